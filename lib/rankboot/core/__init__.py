@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: ranks, scores, resampling, compiled kernels and random streams."""

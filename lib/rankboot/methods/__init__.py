@@ -1,0 +1,1 @@
+"""The public procedures, their result objects and their input checks."""

@@ -1,0 +1,30 @@
+"""The error and the warning that rankboot raises about its input."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """The data or an option cannot be used. The message names the cause and the place."""
+
+
+class RankbootWarning(UserWarning):
+    """A result was computed, but something about these data bears on how far to trust it."""
+
+
+def listing(items: Iterable[object], most: int = 6) -> str:
+    """Join items for a message, and count those that do not fit.
+
+    Examples
+    --------
+    >>> listing(["a", "b", "c"]), listing(range(9), most=2)
+    ('a, b and c', '0, 1 and 7 more')
+    """
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words[most:] = [f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    """Write a count with its noun, such as '1 row' or '1,200 rows'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

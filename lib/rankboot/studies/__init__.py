@@ -1,0 +1,1 @@
+"""One folder for each paper, and what they share: experiments, stored results and claims."""
