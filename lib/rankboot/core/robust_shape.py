@@ -1,0 +1,70 @@
+"""The choice between trimmed means and medians, by Hogg's measures (Babu, Padmanabhan and Puri, Section 2)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rankboot.core.types import Bools, Floats
+
+HEAVY, VERY_HEAVY = 3.0, 5.0  # cut-offs for Q2
+SKEWED = 2.0  # Q1 above this, or below its reciprocal
+_DIGITS = 9  # rounded data can land on a cut-off, and the unit of measurement must not decide the side
+
+
+class Shape(NamedTuple):
+    """For each data set: the tail weight Q2, the trimming that it calls for, and the skewness Q1,ad."""
+
+    tail_weight: Floats
+    trim: Floats
+    skewness: Floats
+
+    @property
+    def skewed(self) -> Bools:
+        """Whether the paper's Option II takes medians."""
+        return (self.skewness > SKEWED) | (self.skewness < 1 / SKEWED)
+
+
+def shape(ordered: Sequence[Floats]) -> Shape:
+    """Measure data sets given as one array for each group, with a sorted sample in each row.
+
+    Examples
+    --------
+    >>> shape([np.array([[1.0, 2.0, 3.0, 4.0], [1.0, 2.0, 3.0, 9.0]])]).skewed
+    array([False,  True])
+    """
+    q2 = _pooled(ordered, [_tail_weight(group) for group in ordered])
+    tails = np.digitize(q2, [HEAVY, VERY_HEAVY])
+    trims = np.array([0.0, 0.1, 0.2])
+    return Shape(q2, trims[tails], np.choose(tails, [skewness(ordered, trim) for trim in trims]))
+
+
+def skewness(ordered: Sequence[Floats], trim: float) -> Floats:
+    """Return Q1 of the samples with a share `trim` cut from each end, averaged over groups by size."""
+    ratios = []
+    for group in ordered:
+        cuts = trim + (1 - 2 * trim) * np.array([[0, 0.05], [0.25, 0.75], [0.95, 1]])
+        lower, middle, upper = _slice_means(group, cuts)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratios.append(np.where(upper == lower, 1.0, np.abs((upper - middle) / (middle - lower))))
+    return _pooled(ordered, ratios)
+
+
+def _tail_weight(group: Floats) -> Floats:
+    lowest, lower, upper, highest = _slice_means(group, np.array([[0, 0.05], [0, 0.5], [0.5, 1], [0.95, 1]]))
+    return (highest - lowest) / (upper - lower)
+
+
+def _slice_means(group: Floats, cuts: Floats) -> list[Floats]:
+    """Average the order statistics between pairs of proportions, less the middle one; those on a cut count in part."""
+    n = group.shape[1]
+    means = []
+    for start, stop in np.round(cuts * n, _DIGITS):
+        places = np.arange(int(start), int(np.ceil(stop)))
+        weights = np.minimum(places + 1, stop) - np.maximum(places, start)
+        means.append(((group[:, places] - group[:, [n // 2]]) * weights).sum(axis=1) / (stop - start))
+    return means
+
+
+def _pooled(ordered: Sequence[Floats], values: Sequence[Floats]) -> Floats:
+    return np.round(np.average(values, axis=0, weights=[group.shape[1] for group in ordered]), _DIGITS)

@@ -1,0 +1,93 @@
+"""One picture for the three procedures: the groups above, and their comparisons below."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from rankboot.core.types import Floats
+from rankboot.methods.oneway.groups import Sketch
+from rankboot.methods.oneway.wording import percent, significant
+from rankboot.methods.plotting import COLOURS, GREY, REFERENCE, literal, styled_axes
+from rankboot.methods.result import format_pvalue
+
+MOST_ROWS = 15
+
+
+def plot_comparisons(
+    ax: Axes | None,
+    sketch: Sketch,
+    centres: Floats,
+    table: pd.DataFrame,
+    *,
+    centre_name: str,
+    effect_name: str,
+    alpha: float,
+    no_effect: float = 0.0,
+) -> Axes:
+    """Draw the data on the upper scale and the comparisons on the lower one; return the comparisons' axes."""
+    shown = table.loc[table["statistic"].abs().nlargest(MOST_ROWS).index].sort_index()
+    groups = _groups_to_show(sketch, shown)
+    rows = len(groups) + 1 + np.arange(len(shown))
+    with styled_axes(ax, height=1.5 + 0.3 * (rows[-1] + 1)) as ax:
+        above = ax.twiny()
+        _draw_data(above, sketch, groups, centres, centre_name)
+        _draw_comparisons(ax, shown, rows, alpha, no_effect)
+        ax.plot([no_effect] * 2, [len(groups), rows[-1] + 0.6], **REFERENCE)
+        ax.axhline(len(groups), color=GREY, linewidth=0.8)
+        ax.set_yticks(
+            [*range(len(groups)), *rows], [*(literal(sketch.levels[i], 30) for i in groups), *_row_labels(shown)]
+        )
+        ax.set_ylim(rows[-1] + 0.6, -0.7)
+        some = f"the {len(shown)} clearest of {len(table):,}; " if len(shown) < len(table) else ""
+        ax.set_xlabel(f"{effect_name}\n({some}filled: significant at {percent(alpha)})")
+        for axes in (ax, above):
+            axes.grid(False)
+        return ax
+
+
+def _groups_to_show(sketch: Sketch, shown: pd.DataFrame) -> list[int]:
+    every = range(len(sketch.levels))
+    if len(every) <= MOST_ROWS or "contrast" in shown:
+        return list(every[: 2 * MOST_ROWS])
+    involved = {*shown["group1"], *shown["group2"]}
+    return [i for i in every if sketch.levels[i] in involved]
+
+
+def _draw_data(ax: Axes, sketch: Sketch, groups: list[int], centres: Floats, centre_name: str) -> None:
+    for row, i in enumerate(groups):
+        points = sketch.points[i]
+        spread = 0.44 * ((np.arange(len(points)) * 0.618 + 0.5) % 1 - 0.5)  # even jitter, with nothing random
+        ax.plot(points, row + spread, "o", color=GREY, alpha=0.55, markersize=3.5, markeredgewidth=0)
+    ax.plot(centres[groups], range(len(groups)), "|", color=COLOURS[1], markersize=15, markeredgewidth=2.2)
+    if sketch.categories:
+        ax.set_xticks(range(1, len(sketch.categories) + 1), [literal(name, 12) for name in sketch.categories])
+    some = f"; {len(groups)} of {len(sketch.levels)} groups" if len(groups) < len(sketch.levels) else ""
+    ax.set_xlabel(f"{literal(sketch.response)} (bars: {centre_name}{some})")
+    ax.spines["top"].set_visible(True)
+
+
+def _draw_comparisons(ax: Axes, shown: pd.DataFrame, rows: np.ndarray, alpha: float, no_effect: float) -> None:
+    if "low" in shown:
+        ends = shown[["low", "high"]].to_numpy()
+        finite = [no_effect, *shown["estimate"], *ends[np.isfinite(ends)]]
+        margin = 0.08 * np.ptp(finite) or 1.0
+        limits = min(finite) - margin, max(finite) + margin
+        ax.hlines(rows, *ends.clip(*limits).T, color=COLOURS[0])
+        for side, arrow in enumerate("<>"):
+            endless = rows[np.isinf(ends[:, side])]
+            ax.plot([limits[side]] * len(endless), endless, arrow, color=COLOURS[0], clip_on=False)
+        ax.set_xlim(*limits)
+    else:
+        ax.hlines(rows, no_effect, shown["estimate"], color=COLOURS[0], linewidth=0.6)
+        ax.set_xlim(-0.03, 1.03)
+    faces = np.where(significant(shown["pvalue"], alpha), COLOURS[0], "white")
+    ax.scatter(shown["estimate"], rows, facecolors=faces, edgecolors=COLOURS[0], zorder=3)
+    for row, pvalue in zip(rows, shown["pvalue"], strict=True):
+        ax.text(1.03, row, format_pvalue(pvalue), transform=ax.get_yaxis_transform(), va="center", size=9)
+
+
+def _row_labels(shown: pd.DataFrame) -> list[str]:
+    if "contrast" in shown:
+        return [literal(name) for name in shown["contrast"]]
+    joint = "−" if "low" in shown else ">"
+    return [f"{literal(a, 18)} {joint} {literal(b, 18)}" for a, b in zip(shown["group1"], shown["group2"], strict=True)]

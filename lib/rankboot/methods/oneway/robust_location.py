@@ -1,0 +1,47 @@
+"""Choose between trimmed means and medians, and say why."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rankboot.core.robust_resampling import MEDIAN, sample_estimates
+from rankboot.core.robust_shape import HEAVY, SKEWED, VERY_HEAVY, shape
+from rankboot.core.types import Floats
+from rankboot.methods.errors import InputError
+from rankboot.methods.oneway.groups import Groups
+from rankboot.methods.oneway.wording import percent
+
+
+class Choice(NamedTuple):
+    """The trimming to use, or MEDIAN, with the reason and the paper's Q2 and Q1,ad."""
+
+    trim: float
+    reason: str
+    tail_weight: float
+    skewness: float
+
+
+def choose_location(groups: Groups, ordered: list[Floats], location: str, trim: float) -> Choice:
+    """Apply Option II of Section 3b, or the user's choice, to the rescaled groups."""
+    measured = shape([group[None] for group in ordered])
+    q2, cut, q1 = (float(values[0]) for values in measured)
+    if location == "median":
+        return Choice(MEDIAN, "Medians were asked for.", q2, q1)
+    flat = sample_estimates(ordered, trim)[1] == 0
+    nothing_left = f"ties leave no variation within {groups.named(flat)} after trimming {percent(trim)}"
+    if location == "trimmed":
+        if flat.any():
+            raise InputError(f"Trimmed means cannot be compared: {nothing_left}. Lower trim, or use steel_dwass.")
+        return Choice(trim, "Trimmed means were asked for.", q2, q1)
+    tails = ("not heavy", "heavy", "very heavy")[int(np.digitize(q2, [HEAVY, VERY_HEAVY]))]
+    sample = f"without the outer {percent(cut)} at each end" if cut else "on all the data"
+    side = "symmetric" if not measured.skewed[0] else f"skewed to the {'right' if q1 > 1 else 'left'}"
+    evidence = (
+        f"The tails are {tails} (Q2 = {q2:.2f}), so skewness was measured {sample}: the groups look {side} "
+        f"(Q1,ad = {q1:.2f}, where {1 / SKEWED:g} to {SKEWED:g} counts as symmetric)."
+    )
+    if measured.skewed[0]:
+        return Choice(MEDIAN, f"{evidence} Medians were therefore compared.", q2, q1)
+    if flat.any():
+        return Choice(MEDIAN, f"{evidence} But {nothing_left}, so medians were compared.", q2, q1)
+    return Choice(trim, f"{evidence} Trimmed means were therefore compared.", q2, q1)

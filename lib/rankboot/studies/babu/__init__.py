@@ -1,0 +1,1 @@
+"""Babu, Padmanabhan and Puri, "Robust one-way ANOVA under possibly non-regular conditions"."""

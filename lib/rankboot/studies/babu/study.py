@@ -1,0 +1,76 @@
+"""The experiments, claims and findings for Babu, Padmanabhan and Puri."""
+
+from collections.abc import Iterator
+
+from rankboot.studies.babu import simulation
+from rankboot.studies.babu.claims import PAPER_RUNS, table_claims
+from rankboot.studies.babu.cocaine import section_5
+from rankboot.studies.babu.designs import MIXED, SCALED_BETA, SKEWED, SYMMETRIC
+from rankboot.studies.babu.outcomes import share, where
+from rankboot.studies.babu.statements import CURVE_ERRORS, section_2, section_4
+from rankboot.studies.claims import Claim
+from rankboot.studies.study import Experiment, Results, Study
+
+CONTRASTING = ("N", "15% cN", "L")
+
+FIXED_LOCATION = [
+    *({"errors": errors, "design": design} for design in ("3 of 10", "3 of 15", "5 of 20") for errors in SYMMETRIC),
+    *({"errors": errors, "design": "3 of 20"} for errors in MIXED),
+    *({"errors": errors, "design": "unequal sizes"} for errors in (*SYMMETRIC, SCALED_BETA)),
+]
+COMPARISON = [{"errors": errors} for errors in (*SYMMETRIC, SCALED_BETA, *SKEWED)]
+READINGS = [{"design": "3 of 20"}, {"design": "3 of 200"}]
+POWER = [
+    *({"errors": errors, "design": "3 of 20"} for errors in CURVE_ERRORS),
+    *({"errors": errors, "design": design} for design in ("equal spreads", "unequal sizes") for errors in CONTRASTING),
+]
+
+
+def _sizes(replications: int) -> dict[str, int]:
+    return {"replications": replications, "resamples": 1000}
+
+
+def claims(results: Results) -> Iterator[Claim]:
+    """Yield every claim of the paper."""
+    yield from section_2(results)
+    yield from table_claims(results)
+    yield from section_4(results)
+    yield from section_5(results)
+
+
+def findings(results: Results) -> list[str]:
+    """Say what the reproduction found."""
+    compared, runs = results["comparison"], results["cocaine"]
+    printed, plain = (share(compared, f"pairs_{name}", errors="N", multiple=1).value for name in ("printed", "plain"))
+    wilcoxon = where(compared, multiple=0).groupby("errors")["wilcoxon_corrected"].mean()
+    null = where(results["power"], design="3 of 20", multiple=0)
+    levels = null.groupby("errors")["adaptive"].mean()
+    return [
+        "The printed bias-corrected critical value rejects when the statistic is unusually small. It keeps its "
+        f"level, but where Table 6a prints a power of 12.2% it has {printed:.1%}. The plain bootstrap quantile has "
+        f"{plain:.1%}.",
+        "The Wilcoxon procedure's levels of 48% and more do not reproduce. Its statistic is printed n times too "
+        f"large; correctly standardised, it rejects {wilcoxon.min():.1%} to {wilcoxon.max():.1%} of the time.",
+        f"The cocaine example's conclusion reverses. Table 7 gives a statistic of {runs['statistic'].iloc[0]:.2f}, "
+        f"not 0.43, against a plain critical value of about {runs['plain'].mean():.1f}.",
+        f"With the plain quantile the method is sound: its level is {levels.min():.1%} to {levels.max():.1%} over the "
+        "paper's seven distributions, and it gains on Games-Howell as the tails grow heavier.",
+    ]
+
+
+STUDY = Study(
+    title="Robust one-way ANOVA under possibly non-regular conditions",
+    authors="Babu, Padmanabhan and Puri",
+    question="How can groups be compared when their spreads differ and their data are heavy-tailed or skewed?",
+    order=40,
+    experiments=(
+        Experiment("fixed_location", simulation.fixed_location, FIXED_LOCATION, _sizes(500), _sizes(PAPER_RUNS), 12),
+        Experiment("comparison", simulation.comparison, COMPARISON, _sizes(500), _sizes(PAPER_RUNS), 5),
+        Experiment("bootstrapped", simulation.bootstrapped_competitors, [{}], _sizes(500), _sizes(4000), 3),
+        Experiment("readings", simulation.readings, READINGS, _sizes(500), _sizes(PAPER_RUNS), 4),
+        Experiment("cocaine", simulation.cocaine, [{}], _sizes(200), _sizes(1000), 0.2),
+        Experiment("power", simulation.power, POWER, _sizes(500), _sizes(4000), 28, block=2000),
+    ),
+    claims=claims,
+    findings=findings,
+)
