@@ -42,3 +42,29 @@ def decimal_difference(a: Floats | float, b: Floats | float) -> Floats:
     with np.errstate(over="ignore", invalid="ignore"):
         rounded = np.where(places >= 0, np.rint(difference * power) / power, np.rint(difference / power) * power)
     return np.where(places > 300, difference, rounded)
+
+
+def mid_distribution(values: Floats, weights: Floats) -> Floats:
+    """Evaluate a weighted empirical distribution function, with half of each tie counted, at its own sample.
+
+    Samples lie along the last axis. Equal weights give (R - 1/2)/N for the mid-ranks R; weights that are
+    inverse to the cells' sizes give the same for pseudo-ranks.
+
+    Examples
+    --------
+    >>> mid_distribution(np.array([7.0, 3.0, 7.0, 9.0]), np.ones(4))
+    array([0.5  , 0.125, 0.5  , 0.875])
+    """
+    order = np.argsort(values, axis=-1)
+    ordered = np.take_along_axis(values, order, axis=-1)
+    through = np.cumsum(weights[order], axis=-1)
+    before = np.concatenate([np.zeros_like(through[..., :1]), through[..., :-1]], axis=-1)
+    tied = ordered[..., 1:] == ordered[..., :-1]
+    if tied.any():
+        before[..., 1:][tied] = 0
+        through[..., :-1][tied] = np.inf
+        before = np.maximum.accumulate(before, axis=-1)
+        through = np.minimum.accumulate(through[..., ::-1], axis=-1)[..., ::-1]
+    result = np.empty(values.shape)
+    np.put_along_axis(result, order, (before + through) / (2 * through[..., -1:]), axis=-1)
+    return result

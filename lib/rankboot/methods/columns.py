@@ -24,6 +24,7 @@ class Factor:
     name: str
     levels: tuple[Any, ...]
     codes: Ints
+    alphabetical: bool = False  # the order of the levels is only that of their names
 
     @property
     def sizes(self) -> Ints:
@@ -132,6 +133,7 @@ def read_factor(column: pd.Series, name: str) -> tuple[Factor, list[str]]:
     codes, found = pd.factorize(column)
     levels = found.tolist()
     warnings = []
+    alphabetical = False
     if isinstance(column.dtype, pd.CategoricalDtype):
         order = np.argsort(found.codes)
         if unused := column.cat.categories.difference(levels, sort=False).tolist():
@@ -140,9 +142,10 @@ def read_factor(column: pd.Series, name: str) -> tuple[Factor, list[str]]:
         order = np.argsort(np.asarray(found))
     else:
         order = np.array(sorted(range(len(levels)), key=lambda i: _natural_order(levels[i])), dtype=np.int64)
+        alphabetical = any(_natural_order(level)[0] for level in levels)
     if column.dtype.kind == "O":
         warnings += _lookalikes(levels, name)
-    return Factor(name, tuple(levels[i] for i in order), np.argsort(order)[codes]), warnings
+    return Factor(name, tuple(levels[i] for i in order), np.argsort(order)[codes], alphabetical), warnings
 
 
 def _natural_order(level: object) -> tuple[object, ...]:

@@ -1,0 +1,143 @@
+"""Simulate, judge the claims, execute the notebooks, render them and gather the front page.
+
+    snakemake --cores 2 [--config papers=albers,babu profile=paper seed=1 multiplier=1 out=DIR]
+
+Files are built under .work/ and only then published, because Snakemake deletes a job's outputs before it
+starts: a job that fails must leave the last good report in place.
+"""
+
+import shlex
+import sys
+
+from rankboot import InputError
+from rankboot.workflow.plan import Plan
+
+try:
+    plan = Plan(config)
+    if workflow.is_main_process:
+        plan.begin()
+except InputError as error:
+    raise WorkflowError(str(error)) from None
+
+JOB = f"{shlex.quote(sys.executable)} -m rankboot.workflow.jobs"
+chapters = plan.chapters
+
+
+workdir: plan.out
+
+
+localrules:
+    publish_page,
+    publish_summary,
+    gather,
+    publish_front,
+
+
+wildcard_constraints:
+    study="|".join(chapters),
+
+
+onsuccess:
+    plan.finish()
+
+
+rule all:
+    input:
+        expand("{study}.{kind}", study=chapters, kind=["html", "ipynb"]),
+        "index.html",
+        "claims.csv",
+
+
+rule simulate:
+    output:
+        ".work/shards/{study}/{shard}.npz",
+    log:
+        ".work/logs/{study}/{shard}.log",
+    priority: 1
+    params:
+        settings=plan.settings,
+    shell:
+        "{JOB} simulate {params.settings:q} {wildcards.study} {wildcards.shard:q} >{log:q} 2>&1"
+
+
+rule judge:
+    input:
+        lambda w: chapters[w.study].shard_files,
+    output:
+        ".work/summaries/{study}/{key}.json",
+    log:
+        ".work/logs/{study}/judge-{key}.log",
+    params:
+        settings=plan.settings,
+    shell:
+        "{JOB} judge {params.settings:q} {wildcards.study} {output:q} >{log:q} 2>&1"
+
+
+rule execute:
+    input:
+        lambda w: chapters[w.study].shard_files,
+    output:
+        ".work/notebooks/{study}/{key}.ipynb",
+    log:
+        ".work/logs/{study}/execute-{key}.log",
+    priority: 1
+    params:
+        settings=plan.settings,
+    shell:
+        "{JOB} execute {params.settings:q} {wildcards.study} {output:q} >{log:q} 2>&1"
+
+
+rule render:
+    input:
+        lambda w: [chapters[w.study].notebook, chapters[w.study].summary],
+    output:
+        ".work/pages/{study}/{key}.html",
+    log:
+        ".work/logs/{study}/render-{key}.log",
+    shell:
+        "{JOB} render {input:q} {output:q} >{log:q} 2>&1"
+
+
+rule publish_page:
+    input:
+        lambda w: [chapters[w.study].page, chapters[w.study].notebook],
+    output:
+        "{study}.html",
+        "{study}.ipynb",
+    shell:
+        "{JOB} publish {input:q} {output:q}"
+
+
+rule publish_summary:
+    input:
+        summary=lambda w: chapters[w.study].summary,
+        page=ancient("{study}.html"),  # the front page never runs ahead of a report that failed
+    output:
+        ".work/published/{study}.json",
+    shell:
+        "{JOB} publish {input.summary:q} {output:q}"
+
+
+rule gather:
+    input:
+        plan.listed_summaries(),
+    output:
+        ".work/index.html",
+        ".work/claims.csv",
+    log:
+        ".work/logs/gather.log",
+    params:
+        settings=plan.settings,
+        layout=plan.index_layout,
+    shell:
+        "{JOB} gather {params.settings:q} {output:q} {input:q} >{log:q} 2>&1"
+
+
+rule publish_front:
+    input:
+        rules.gather.output,
+    output:
+        "index.html",
+        "claims.csv",
+    shell:
+        "{JOB} publish {input:q} {output:q}"

@@ -1,0 +1,154 @@
+"""The statistics of Brunner and Puri, "A class of rank-score tests in factorial designs".
+
+Observations lie along the last axis, cell after cell; any axes before it index separate data sets. Covariances
+are those of the estimates themselves, that is, the paper's V_N divided by N.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from rankboot.core.ranks import mid_distribution
+from rankboot.core.types import Bools, Floats, Ints
+
+NEGLIGIBLE = 1e-13  # relative to the largest of its kind, a difference or variance this small is rounding error
+
+
+def cell_weights(sizes: Ints, *, pseudo: bool) -> Floats:
+    """Return each cell's share of the reference distribution: by size for ranks, equal for pseudo-ranks."""
+    return np.full(len(sizes), 1 / len(sizes)) if pseudo else sizes / sizes.sum()
+
+
+def positions(values: Floats, sizes: Ints, *, pseudo: bool = False) -> Floats:
+    """Return (R - 1/2)/N, the argument of the score function in (2.6)."""
+    unequal = pseudo and np.ptp(sizes) > 0
+    return mid_distribution(values, np.repeat(1 / sizes, sizes) if unequal else np.ones(sizes.sum()))
+
+
+@dataclass(frozen=True)
+class Moments:
+    """The cells' score means (2.6) and sums of squares (3.9).
+
+    `least_squares` stands in where constant cells leave a statistic undefined: in such a cell it is the sum
+    of squares had one observation taken the nearest different score.
+    """
+
+    sizes: Ints
+    means: Floats
+    squares: Floats
+    least_squares: Floats
+
+
+def cell_moments(scores: Floats, sizes: Ints) -> Moments:
+    """Summarise the scores in each cell."""
+    starts = np.cumsum(sizes) - sizes
+    means = np.add.reduceat(scores, starts, axis=-1) / sizes
+    squares = np.add.reduceat((scores - np.repeat(means, sizes, axis=-1)) ** 2, starts, axis=-1)
+    lowest, highest = (extreme.reduceat(scores, starts, axis=-1) for extreme in (np.minimum, np.maximum))
+    noise = NEGLIGIBLE * np.abs(scores).max(axis=-1, keepdims=True)
+    constant = highest - lowest <= noise
+    squares[constant] = 0
+    least = squares.copy()
+    for cell in np.flatnonzero(constant.reshape(-1, len(sizes)).any(axis=0)):
+        gaps = np.abs(scores - lowest[..., cell, None])
+        nearest = np.where(gaps > noise, gaps, gaps.max(axis=-1, keepdims=True)).min(axis=-1)
+        least[..., cell] += constant[..., cell] * nearest**2 * (1 - 1 / sizes[cell])
+    return Moments(sizes, means, squares, least)
+
+
+class Tests(NamedTuple):
+    """The Wald-type and ANOVA-type tests of one hypothesis, and whether either used the stand-in variances."""
+
+    wald: Floats
+    wald_df: int
+    wald_pvalue: Floats
+    statistic: Floats
+    df1: Floats
+    df2: Floats
+    pvalue: Floats
+    degenerate: Bools
+
+
+def distribution_tests(moments: Moments, basis: Floats, pools: Ints | None = None) -> Tests:
+    """Test CF = 0 by Theorem 3.4 and by (4.12)-(4.14).
+
+    Cells with the same number in `pools` have equal variances under the hypothesis, and share one estimate as in
+    (5.7) and (5.8). Each cell's variance is weighted by its diagonal element of M, which need not be constant.
+    """
+    member = np.eye(len(moments.sizes)) if pools is None else 1.0 * (pools[:, None] == np.unique(pools))
+    freedom = (moments.sizes - 1) @ member
+    load = ((basis**2).sum(axis=0) / moments.sizes) @ member
+
+    def estimate(squares: Floats) -> Spread:
+        pooled = squares @ member / freedom
+        variances = pooled @ member.T / moments.sizes
+        return Spread((basis * variances[..., None, :]) @ basis.T, satterthwaite(pooled * load, freedom))
+
+    usual = estimate(moments.squares)
+    stand_in = usual if moments.squares.all() else estimate(moments.least_squares)
+    return quadratic_tests(moments.means @ basis.T, usual, stand_in)
+
+
+class Spread(NamedTuple):
+    """The estimated covariance of some contrasts, and its degrees of freedom."""
+
+    covariance: Floats
+    df: Floats
+
+
+def quadratic_tests(contrasts: Floats, usual: Spread, stand_in: Spread) -> Tests:
+    """Test that orthonormal contrasts are zero. A statistic takes the stand-in only if it is undefined without."""
+    noise = NEGLIGIBLE * np.trace(stand_in.covariance, axis1=-2, axis2=-1)
+    rank = contrasts.shape[-1]
+    singular = vanishes = np.zeros(noise.shape, dtype=bool)
+    if stand_in is not usual:
+        eigenvalues = np.linalg.eigvalsh(usual.covariance)
+        singular, vanishes = eigenvalues[..., 0] <= noise, eigenvalues[..., -1] <= noise
+
+    covariance = np.where(singular[..., None, None], stand_in.covariance, usual.covariance)
+    wald = (contrasts * np.linalg.solve(covariance, contrasts[..., None])[..., 0]).sum(axis=-1)
+
+    covariance = np.where(vanishes[..., None, None], stand_in.covariance, usual.covariance)
+    trace = np.trace(covariance, axis1=-2, axis2=-1)
+    statistic = (contrasts**2).sum(axis=-1) / trace
+    df1, df2 = trace**2 / (covariance**2).sum(axis=(-2, -1)), np.where(vanishes, stand_in.df, usual.df)
+    return Tests(
+        wald, rank, special.chdtrc(rank, wald), statistic, df1, df2, special.fdtrc(df1, df2, statistic), singular
+    )
+
+
+def satterthwaite(parts: Floats, freedom: Floats | Ints) -> Floats:
+    """Return the degrees of freedom of a sum of variance estimates, as in (4.14); the fewest if all are zero."""
+    spread = (parts**2 / freedom).sum(axis=-1)
+    return np.where(spread > 0, parts.sum(axis=-1) ** 2 / np.where(spread > 0, spread, 1), freedom.min())
+
+
+def between_squares(moments: Moments) -> Floats:
+    """Return the sum of squares between the groups of a one-way layout."""
+    grand = moments.means @ moments.sizes / moments.sizes.sum()
+    return (moments.means - grand[..., None]) ** 2 @ moments.sizes
+
+
+def pooled_variance(moments: Moments) -> Floats:
+    """Return (5.1), from the stand-in sums of squares if every group is constant."""
+    within = moments.squares.sum(axis=-1)
+    return np.where(within > 0, within, moments.least_squares.sum(axis=-1)) / (moments.sizes - 1).sum()
+
+
+def pooled_statistic(moments: Moments) -> Floats:
+    """Return Q_N of (5.2)."""
+    return between_squares(moments) / pooled_variance(moments)
+
+
+def kruskal_wallis_statistic(moments: Moments) -> Floats:
+    """Return Q_N with the total variance (5.3) in place of the pooled one."""
+    between = between_squares(moments)
+    return (moments.sizes.sum() - 1) * between / (between + moments.squares.sum(axis=-1))
+
+
+def trend_statistic(moments: Moments, weights: Floats) -> Floats:
+    """Return L_N of (5.4) divided by its standard error."""
+    centred = weights - weights.mean()
+    return moments.means @ centred / np.sqrt(pooled_variance(moments) * (centred**2 / moments.sizes).sum())

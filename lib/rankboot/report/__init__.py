@@ -1,0 +1,1 @@
+"""The claims ledger, tables, figures, notebook execution and HTML."""

@@ -1,0 +1,135 @@
+"""Tables that are shown whole and rounded: as HTML for readers, and as text for nbval."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import groupby
+from numbers import Number
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from rankboot.report.ledger import Judgement
+from rankboot.report.templating import part
+from rankboot.report.verdicts import VERDICTS
+from rankboot.studies.claims import Estimate
+
+Digits: TypeAlias = int | Mapping[Any, int]
+DEFAULT_DIGITS = 3
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A cell's lines of text, with a verdict if it has one."""
+
+    lines: tuple[str, ...]
+    verdict: str = ""
+
+    def __str__(self) -> str:
+        return " | ".join(filter(None, [*self.lines, self.verdict]))
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    """A captioned table, for display in a notebook."""
+
+    name: str
+    cells: pd.DataFrame
+    numeric: list[bool]
+    caption: str
+    key: str
+
+    def __repr__(self) -> str:
+        return self.cells.map(str).to_string(index=bool(self._labels()), line_width=None, max_colwidth=None)
+
+    def _labels(self) -> list[str]:
+        """Return the headings of the row labels; none where the rows are merely numbered."""
+        index = self.cells.index
+        merely_numbered = index.names == [None] and index.dtype.kind == "i"
+        return [] if merely_numbered else ["" if name is None else str(name) for name in index.names]
+
+    def _repr_html_(self) -> str:
+        columns = [_as_tuple(column) for column in self.cells.columns]
+        headings = [
+            [(str(prefix[-1]), len(list(span))) for prefix, span in groupby(column[: depth + 1] for column in columns)]
+            for depth in range(self.cells.columns.nlevels - 1)
+        ]
+        labels = self._labels()
+        rows, above = [], ()
+        for index, cells in zip(self.cells.index, self.cells.to_numpy(), strict=True):
+            label = _as_tuple(index) if labels else ()
+            repeated = [label[: i + 1] == above[: i + 1] and i + 1 < len(label) for i in range(len(label))]
+            shown = ["" if same else _label(text) for text, same in zip(label, repeated, strict=True)]
+            rows.append((shown, cells, len(label) > 1 and not repeated[0]))
+            above = label
+        return part("table", self, labels, headings, [_label(column[-1]) for column in columns], rows)
+
+
+def table(name: str, frame: pd.DataFrame, caption: str, *, digits: Digits = DEFAULT_DIGITS) -> Table:
+    """Show a table. It must be the last expression of a cell that prints nothing else.
+
+    Parameters
+    ----------
+    name : str
+        A literal such as ``"table-2"``: the name of the file that nbval checks it against.
+    frame : DataFrame
+        Numbers, text, estimates (shown as value ± standard error) or the cells of `Run.compare`.
+    caption : str
+        Plain text, without TeX.
+    digits : int or mapping
+        Decimal places, for all columns or by column; with grouped columns, by any level's label.
+    """
+    cells, numeric = {}, []
+    for position, column in enumerate(frame.columns):
+        values = frame.iloc[:, position].tolist()
+        cells[position] = [_cell(value, _places(digits, column), column) for value in values]
+        numeric.append(all(_is_numeric(value) for value in values))
+    shown = pd.DataFrame(cells, index=frame.index, dtype=object).set_axis(frame.columns, axis=1)
+    return Table(name, shown, numeric, caption, _key([v for v in frame.to_numpy().flat if isinstance(v, Judgement)]))
+
+
+def _places(digits: Digits, column: Any) -> int:
+    if isinstance(digits, int):
+        return digits
+    return next((digits[key] for key in (column, *reversed(_as_tuple(column))) if key in digits), DEFAULT_DIGITS)
+
+
+def _cell(value: Any, places: int, column: Any) -> Cell:
+    if isinstance(value, Judgement):
+        claim = value.claim
+        ours = [value.show(estimate) for estimate in (claim.ours, claim.ours_by_reading) if estimate]
+        return Cell((claim.published, *ours), value.verdict)
+    if column == "verdict" and value in VERDICTS:
+        return Cell((), value)
+    if value is None or value is pd.NA or (isinstance(value, float) and math.isnan(value)):
+        return Cell(("–",))
+    if isinstance(value, Estimate | float):
+        return Cell((f"{value:z.{places}f}",))
+    return Cell((("yes" if value else "no") if isinstance(value, bool) else str(value),))
+
+
+def _is_numeric(value: Any) -> bool:
+    if isinstance(value, str):
+        return not any(character.isalpha() for character in value)
+    return value is None or isinstance(value, Number | Estimate | Judgement)
+
+
+def _key(judgements: list[Judgement]) -> str:
+    """Say how to read the cells that set a printed number beside ours."""
+    if not judgements:
+        return ""
+    key = "In each cell: the published number, then ours by the method as printed"
+    if readings := {judgement.claim.reading for judgement in judgements} - {""}:
+        key += f", then ours under another reading ({'; '.join(sorted(readings))})"
+    if any(judgement.estimate and judgement.estimate.se for judgement in judgements):
+        key += "; ± is one Monte Carlo standard error"
+    present = {judgement.verdict for judgement in judgements}
+    return f"{key}. " + ", ".join(f"{VERDICTS[name].mark} {name}" for name in VERDICTS if name in present) + "."
+
+
+def _as_tuple(label: Any) -> tuple[Any, ...]:
+    return label if isinstance(label, tuple) else (label,)
+
+
+def _label(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)

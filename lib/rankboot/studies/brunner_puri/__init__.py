@@ -1,0 +1,1 @@
+"""Brunner and Puri, "A class of rank-score tests in factorial designs"."""

@@ -1,0 +1,51 @@
+"""Hold an output folder for one run, and tidy it."""
+
+import shutil
+from collections.abc import Collection, Iterable
+from functools import cache
+from pathlib import Path
+
+import filelock
+
+from rankboot.core.atomic import write_atomically
+from rankboot.methods.errors import InputError
+from rankboot.studies.store import is_intact
+
+WORK = Path(".work")
+LEAST_FREE_BYTES = 50_000_000
+
+
+@cache  # keeps the lock alive until the process ends
+def hold(out: Path) -> filelock.BaseFileLock:
+    """Lock a folder that can be written. The system frees the lock however the process ends."""
+    try:
+        (out / WORK).mkdir(parents=True, exist_ok=True)
+        if (free := shutil.disk_usage(out).free) < LEAST_FREE_BYTES:
+            raise InputError(f"The disk that holds {out} is full: {free / 1e6:.0f} MB are free, and a run needs 50.")
+        lock = filelock.FileLock(out / WORK / "lock", blocking=False)
+        lock.acquire()
+        write_atomically(out / ".writable", "")
+        (out / ".writable").unlink()
+    except filelock.Timeout:
+        raise InputError(f"Another run is using {out}. Wait for it to end, or choose another folder.") from None
+    except OSError as error:
+        raise InputError(f"Cannot write to {out}: {error.strerror}.") from None
+    return lock
+
+
+def discard_damaged(shards: Iterable[Path]) -> list[Path]:
+    """Delete the shards that are there but not whole, so that they are computed again."""
+    damaged = [path for path in shards if path.exists() and not is_intact(path)]
+    for path in damaged:
+        path.unlink()
+    return damaged
+
+
+def discard_unplanned(out: Path, studies: Iterable[str], planned: Collection[Path]) -> None:
+    """Delete the studies' working files from other code or settings, and what killed jobs left half-written."""
+    for study in studies:
+        for path in (out / WORK).glob(f"*/{study}/*"):
+            if path.relative_to(out) not in planned and path.suffix != ".log":
+                path.unlink()
+    for path in out.glob(".*.partial"):
+        path.unlink()

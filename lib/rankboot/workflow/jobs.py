@@ -1,0 +1,90 @@
+"""The jobs that Snakemake runs, in the output folder: ``python -m rankboot.workflow.jobs JOB ARGUMENT...``.
+
+Each job imports only what it needs, since start-up is much of a short job's time.
+"""
+
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from rankboot.core.atomic import write_atomically
+
+
+def simulate(settings: str, study: str, name: str) -> None:
+    """Compute one shard."""
+    from rankboot.studies.settings import Settings
+    from rankboot.studies.shards import plan_shards
+    from rankboot.studies.store import compute_shard
+    from rankboot.studies.study import load_study
+
+    experiment = next(each for each in load_study(study).experiments if each.name == name.rpartition("-")[0])
+    shards = {shard.name: shard for shard in plan_shards(study, experiment, Settings(**json.loads(settings)))}
+    if name not in shards:
+        sys.exit(f"The code or libraries here are not those with which {name} was planned. Start the run again.")
+    compute_shard(shards[name], Path())
+
+
+def judge(settings: str, study: str, summary: str) -> None:
+    """Judge a study's claims and state its findings."""
+    from rankboot.report.run import Run
+    from rankboot.studies.settings import Settings
+
+    write_atomically(Path(summary), json.dumps(Run(study, Settings(**json.loads(settings)), Path()).summary()))
+
+
+def execute(settings: str, study: str, executed: str) -> None:
+    """Run a study's notebook."""
+    import nbformat
+
+    from rankboot.report.execute import NotebookError, execute
+    from rankboot.report.provenance import provenance
+    from rankboot.workflow.sources import NOTEBOOKS
+
+    try:
+        notebook = execute(NOTEBOOKS / f"{study}.py", {**json.loads(settings), "out": "."}, Path())
+    except NotebookError as error:
+        sys.exit(str(error))
+    notebook.metadata["rankboot"] = {**json.loads(settings), **provenance()}
+    write_atomically(Path(executed), nbformat.writes(notebook))
+
+
+def render(executed: str, summary: str, page: str) -> None:
+    """Render an executed notebook."""
+    import nbformat
+
+    from rankboot.report.page import render_page
+
+    notebook = nbformat.read(executed, as_version=4)
+    footer = {
+        key: notebook.metadata["rankboot"][key] for key in ("profile", "seed", "multiplier", "commit", "versions")
+    }
+    write_atomically(Path(page), render_page(notebook, footer, json.loads(Path(summary).read_bytes())["claims"]))
+
+
+def gather(settings: str, page: str, ledger: str, *summaries: str) -> None:
+    """Write the front page and the ledger."""
+    from rankboot.report.front_page import claims_csv, index_page
+    from rankboot.report.provenance import provenance
+
+    loaded = [json.loads(Path(summary).read_bytes()) for summary in summaries]
+    write_atomically(Path(page), index_page(loaded, {**json.loads(settings), **provenance()}))
+    write_atomically(Path(ledger), claims_csv(loaded))
+
+
+def publish(*files: str) -> None:
+    """Copy the first half of the files to the second."""
+    half = len(files) // 2
+    for source, target in zip(files[:half], files[half:], strict=True):
+        write_atomically(Path(target), Path(source).read_bytes())
+
+
+JOBS: dict[str, Callable[..., None]] = {
+    job.__name__: job for job in (simulate, judge, execute, render, gather, publish)
+}
+
+if __name__ == "__main__":
+    try:
+        JOBS[sys.argv[1]](*sys.argv[2:])
+    except OSError as problem:
+        sys.exit(f"Cannot use {Path(problem.filename or '').resolve()}: {problem.strerror}.")

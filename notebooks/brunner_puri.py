@@ -1,0 +1,489 @@
+# %% [markdown]
+# # Rank tests for factorial designs
+#
+# *A reproduction of Edgar Brunner and Madan L. Puri, "A class of rank-score tests in factorial designs".*
+#
+# An experiment crosses a drug's dose with the year of the trial, and counts something in each rat. The counts are
+# small and heavily tied, and the groups differ in size. Analysis of variance would ask about means and assume normal
+# errors with one variance. The Kruskal–Wallis test assumes less, but handles only one factor. Can ranks test main
+# effects and interactions?
+#
+# Brunner and Puri show that they can, once the hypotheses are stated about distribution functions and not about
+# means. We recompute their example from its raw data, and simulate what they only assert.
+
+# %% tags=["parameters"]
+profile = "quick"
+seed = 1
+multiplier = 1
+out = None
+
+# %%
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from rankboot import kruskal_wallis, rank_anova, rank_trend
+from rankboot.report.notebook import REFERENCE, figure, mean, open_study, overview, say, series, show, table
+from rankboot.studies.brunner_puri import hypotheses
+from rankboot.studies.brunner_puri.claims import limiting_power, rats, rejection_rate, worst_level
+
+run = open_study("brunner_puri", profile, seed, multiplier, out)
+overview(run)
+
+# %% [markdown]
+# ## The method
+#
+# ### From ranks to effects
+#
+# A *cell* is one combination of the factors' levels. Cell $i$ of $d$ holds $n_i$ independent observations $X_{ij}$,
+# and $N$ is their total number. To treat ties evenly, the paper counts half of the probability at a point:
+#
+# $$F_i(x) = P(X_{ij} < x) + \tfrac{1}{2} P(X_{ij} = x). \tag{2.2}$$
+#
+# Let $H = \sum_i n_i F_i / N$ be the distribution of an observation picked from the whole experiment. The *relative
+# effect* of cell $i$ is $p_i = \int H \, dF_i$: the chance that an observation from the cell exceeds one picked from
+# the whole. It is $1/2$ when the cell tends neither high nor low. A *score function* $J$ generalises it to
+# $p_i(J) = \int J(H) \, dF_i$. Wilcoxon scores, $J(u) = u$, respond to location. Mood scores, $J(u) = (u - 1/2)^2$,
+# respond to spread.
+#
+# Rank all $N$ observations together, giving tied ones the mean of their places. With these *mid-ranks* $R_{ij}$, the
+# estimate is a mean of scores:
+#
+# $$\hat{p}_i = \frac{1}{n_i} \sum_{j} \phi_{ij}, \qquad \phi_{ij} = J\left(\frac{R_{ij} - 1/2}{N}\right). \tag{2.6}$$
+#
+# Take two groups, $(1, 2, 2)$ and $(2, 5)$. The three 2s share places 2, 3 and 4, so the mid-ranks are $(1, 3, 3)$
+# and $(3, 5)$. The mean ranks are $7/3$ and $4$. Take off a half and divide by five: the effects are $11/30$ and
+# $7/10$.
+
+# %% tags=["show"]
+tiny = {"y": [1, 2, 2, 2, 5], "group": ["a", "a", "a", "b", "b"]}
+effects = rank_anova("y ~ group", tiny).effects["effect"]
+assert np.allclose(effects, [11 / 30, 7 / 10])
+
+# %% [markdown]
+# ### Two statistics
+#
+# A hypothesis is a matrix $C$ whose rows sum to zero, applied to the vector $F$ of the cells' distribution functions:
+# $CF = 0$. The matrices are those of ordinary analysis of variance. In a two-by-two design, for instance, "no
+# interaction" says that $F_{11} - F_{12} - F_{21} + F_{22}$ is zero everywhere.
+#
+# Ranks are dependent, so the covariance of $\hat{p}$ is complicated. The paper's key result (Theorems 3.2 to 3.4) is
+# that under $CF = 0$ the complications cancel from $C \hat{p}$. In large samples it behaves as if the scores were
+# independent, with the diagonal covariance $\hat{V} = N \, \mathrm{diag}(\hat{\sigma}_i^2 / n_i)$, where
+# $\hat{\sigma}_i^2$ is the sample variance of the scores in cell $i$. That gives the *Wald-type* statistic,
+#
+# $$Q = N \, \hat{p}' C' (C \hat{V} C')^{-} C \hat{p},$$
+#
+# which tends to $\chi^2$ with $\mathrm{rank}(C)$ degrees of freedom. Inverting a matrix of noisy variances makes $Q$
+# erratic in small cells. The *ANOVA-type* statistic divides by their sum instead. With the projection
+# $M = C'(CC')^{-}C$, whose diagonal elements all equal $m$,
+#
+# $$T = \frac{N \, \hat{p}' M \hat{p}}{m \, \mathrm{tr}(\hat{V})}. \tag{4.12}$$
+#
+# Box's approximation refers $T$ to an F distribution whose degrees of freedom are estimated too:
+#
+# $$\hat{f}_1 = \frac{m^2 \, \mathrm{tr}(\hat{V})^2}{\mathrm{tr}(M \hat{V} M \hat{V})}, \tag{4.13}$$
+#
+# $$\hat{f}_0 = \frac{\mathrm{tr}(\hat{V})^2}{\sum_i \hat{V}_{ii}^2 / (n_i - 1)}. \tag{4.14}$$
+#
+# ### In plain NumPy
+#
+# Here is the test of the dose in the paper's experiment, formula by formula. It agrees with the library's.
+
+# %% tags=["show"]
+data = rats()
+N = len(data)
+phi = (data["count"].rank() - 0.5) / N  # (2.6)
+cells = phi.groupby([data["dose"], data["year"]])
+n, p = cells.size().to_numpy(), cells.mean().to_numpy()
+V = N * np.diag(cells.var() / n)
+
+C = np.kron(np.eye(3) - 1 / 3, np.full((1, 2), 1 / 2))  # compare doses, average years
+Q = N * (C @ p) @ np.linalg.pinv(C @ V @ C.T, rcond=1e-10) @ (C @ p)
+
+M = np.linalg.pinv(C, rcond=1e-10) @ C
+T = N * p @ M @ p / (M[0, 0] * V.trace())  # (4.12)
+f1 = (M[0, 0] * V.trace()) ** 2 / (M @ V @ M @ V).trace()  # (4.13)
+f0 = V.trace() ** 2 / (V.diagonal() ** 2 / (n - 1)).sum()  # (4.14)
+
+result = rank_anova("count ~ dose * year", data)
+assert np.allclose([Q, T, f1, f0], result.table.loc["dose", ["wald", "statistic", "df1", "df2"]])
+
+# %% [markdown]
+# ## The rat experiment
+#
+# ### Table 1: the data
+#
+# Female rats received a placebo or one of two doses of a drug, and the corpora lutea in their ovaries were counted as
+# a measure of fertility. The trial was repeated a year later with new animals. These counts are all that we take from
+# the paper as input.
+
+# %%
+counts = data.groupby(["dose", "year"])["count"].agg(rats="size", counts=lambda c: ", ".join(map(str, sorted(c))))
+table("table-1", counts, "Table 1. Corpora lutea in each rat, sorted within cells.")
+
+# %% [markdown]
+# ### Tables 2 and 3: effects and tests
+#
+# A drug could harm fertility by shifting the counts or by spreading them, so the paper uses both kinds of score.
+
+# %%
+table("table-2", run.compare("Table 2"), "Table 2. Mean scores in each cell, and their unweighted means.")
+
+# %%
+table(
+    "table-3", run.compare("Table 3").rename_axis(["scores", "term"]), "Table 3. Tests of dose, year and interaction."
+)
+
+# %%
+mood = rank_anova("count ~ dose * year", data, scores="mood")
+say(f"""
+{run.counts("Table 2", "Table 3")["match"]} of the {sum(run.counts("Table 2", "Table 3").values())} numbers match. The
+widest gap is the ANOVA-type statistic for dose under Mood scores, {mood.table.loc["dose", "statistic"]:.4f}, which
+seems to have been cut off and not rounded. The paper's conclusions follow: the dose shifts the counts, and nothing
+else shows.
+""")
+
+# %%
+table("section-6", run.claims("Section 6"), "What Section 6 says of the experiment.")
+
+# %% [markdown]
+# The paper stops at the p-values. Confidence limits, which came into use later, show what lies behind them: the
+# higher dose gives the highest counts in both years, but the lower dose is not between it and the placebo.
+
+# %%
+show(result.plot(), "Relative effects in the rat experiment, with 95% confidence limits. The dotted line is 1/2.")
+
+# %% [markdown]
+# ## Figure 1: what the hypothesis means
+#
+# One matrix $C$ gives three hypotheses: about the distributions ($CF = 0$), the means ($C\mu = 0$) and the relative
+# effects ($Cp = 0$). Means and effects are both integrals against $F$, so the first hypothesis implies the other two.
+# No other implication holds.
+
+# %%
+fig, ax = figure(height=2.5)
+boxes = {"distributions\n$CF = 0$": (0.5, 0.85), "means\n$C\\mu = 0$": (0.13, 0.15), "effects\n$Cp = 0$": (0.87, 0.15)}
+for label, place in boxes.items():
+    ax.text(*place, label, ha="center", va="center", bbox={"boxstyle": "round,pad=0.6", "fc": "white", "ec": "black"})
+for start, end in [((0.40, 0.70), (0.21, 0.33)), ((0.60, 0.70), (0.79, 0.33))]:
+    ax.annotate("", end, start, arrowprops={"arrowstyle": "-|>", "color": series(0)["color"], "linewidth": 2})
+ax.text(0.28, 0.56, "implies", ha="right")
+ax.text(0.72, 0.56, "implies", ha="left")
+ax.plot([0.23, 0.77], [0.15, 0.15], **REFERENCE)
+ax.text(0.5, 0.19, "neither implies the other", ha="center")
+ax.set(xlim=(0, 1), ylim=(0, 1))
+ax.set_axis_off()
+show(fig, "Figure 1. The implications between the three hypotheses, redrawn from the paper's text.")
+
+# %% [markdown]
+# Two three-sided dice are enough to rule out each missing arrow. The first pair shows that neither arrow reverses,
+# and the other two that means and effects can disagree in both directions.
+
+# %%
+examples = pd.DataFrame(
+    {
+        "die 1": str(dice[0]),
+        "die 2": str(dice[1]),
+        "means": " and ".join(map(str, hypotheses.means(dice))),
+        "effects": " and ".join(map(str, hypotheses.effects(dice))),
+        **dict(zip(["CF = 0", "Cμ = 0", "Cp = 0"], hypotheses.which_hold(dice, (1, -1)), strict=True)),
+    }
+    for dice in hypotheses.COUNTEREXAMPLES.values()
+)
+table("figure-1-examples", examples, "Pairs of dice with equally likely faces, in exact arithmetic.")
+
+# %%
+table("figure-1", run.claims("Figure 1"), "The two arrows, checked for the interaction of small 2 × 2 designs.")
+
+# %% [markdown]
+# This matters in practice. The tests hold their level when $CF = 0$, and gain power as cells grow only when
+# $Cp \neq 0$. In between, where the effects are equal but the distributions differ, neither is promised; the option
+# `hypothesis="effects"` is for that case.
+#
+# ## What the paper asserts, simulated
+#
+# ### Design
+
+# %%
+say(f"""
+The paper makes four statements about finite samples, and prints no simulation. Our **aim** is to measure each. The
+**data** are normal, or normal and then cut into four ordered grades with shares of 40, 30, 20 and 10%. Under a
+hypothesis of equal distributions any continuous law gives the same ranks, so normality loses nothing. The **methods**
+are the library's own functions, with Wilcoxon scores. The **measure** is the share of data sets rejected at a nominal
+5%. There are {run.sizes("small_cells")["replications"]:,} **replications** of each small-cell scenario,
+{run.sizes("one_way")["replications"]:,} of each one-way scenario, {run.sizes("rank_transform")["replications"]:,} for
+the rank transform and {run.sizes("near_hypothesis")["replications"]:,} for local power. In tables ± is one Monte Carlo
+standard error, and in figures bars span two either way.
+""")
+
+
+# %%
+def draw_rate(ax, results, x, test, look, label):
+    rates = results.groupby(x)[test].apply(mean)
+    ax.errorbar(rates.index, [100 * r.value for r in rates], [200 * r.se for r in rates], label=label, **series(look))
+    ax.set_xscale("log")
+    ax.set_xticks(rates.index, [f"{value:,}" for value in rates.index])
+    ax.minorticks_off()
+
+
+# %% [markdown]
+# ### Section 4: small cells
+#
+# The paper says that $Q$ approaches its limit slowly, more so with many levels. We test the interaction where there is
+# none: with identical continuous cells, with identical graded cells, and with strong main effects that leave $CF = 0$
+# (each observation takes its row's shift or its column's, by the toss of a coin).
+
+# %%
+small = run["small_cells"]
+fig, axes = figure(2, 2, sharex=True, sharey="row", height=5.2)
+for row, (test, name) in zip(axes, [("wald", "Wald-type"), ("anova", "ANOVA-type")], strict=True):
+    for ax, ((a, b), design) in zip(row, small.groupby(["a", "b"]), strict=True):
+        for look, (kind, part) in enumerate(design.groupby("data")):
+            draw_rate(ax, part, "n", test, look, kind)
+        ax.axhline(5, **REFERENCE)
+        ax.set_title(f"{name}, {a} × {b}")
+    row[0].set(ylabel="level (%)", ylim=(0, None if test == "wald" else 8))
+axes[0, 0].legend()
+fig.supxlabel("observations in each cell", fontsize="medium")
+show(fig, "Level of the two tests of interaction at a nominal 5% (dotted). The two rows have different scales.")
+
+# %%
+levels = small.query("data == 'continuous'").assign(design=lambda d: d["a"].astype(str) + " × " + d["b"].astype(str))
+levels = levels.groupby(["n", "design"])[["wald", "anova"]].agg(mean).unstack()
+levels = levels.rename(columns={"wald": "Wald-type", "anova": "ANOVA-type"})
+table("small-cells", levels, "The levels in the figure, for continuous data.")
+
+# %%
+anova_levels = small.groupby(["a", "n", "data"])["anova"].mean()
+say(f"""
+The Wald-type test is far too liberal, and in the larger design it is still off with 50 observations a cell. The
+ANOVA-type test errs on the safe side: its level runs from {anova_levels.min():.1%} to {anova_levels.max():.1%}, and is
+lowest with many tiny cells, where it will lose power too. In {small["degenerate"].sum():,} of the {len(small):,} data
+sets, so many cells were constant that $Q$ was undefined. They are counted, with the library's stand-in variances.
+""")
+
+# %% [markdown]
+# ### Section 5.1: one factor
+#
+# With one factor and $a$ groups, the hypothesis makes all variances equal, so they can be pooled:
+#
+# $$Q = \frac{\sum_i n_i (\bar{\phi}_{i} - \bar{\phi})^2}{\sum_{i,j} (\phi_{ij} - \bar{\phi}_{i})^2 / (N - a)}. \tag{5.2}$$
+#
+# The paper refers $Q/(a-1)$ to $F(a-1, N-a-1)$. Against a pattern $w_1, \ldots, w_a$ chosen in advance it standardises
+# $\sum_i (w_i - \bar{w}) \bar{\phi}_i$, its (5.4), and refers that to $t$ with $N-a-1$ degrees of freedom. Both are
+# said to be quite accurate from $a = 3$ and $n_i = 6$. Normal theory would have $N - a$, so we try that as well.
+
+# %%
+one_way = run["one_way"]
+tests = {
+    "f_printed": ("F", "N − a − 1"),
+    "f_normal_theory": ("F", "N − a"),
+    "chi_squared": ("χ²", "(5.2)"),
+    "kruskal_wallis": ("χ²", "Kruskal–Wallis"),
+    "t_printed": ("trend t", "N − a − 1"),
+    "t_normal_theory": ("trend t", "N − a"),
+}
+accuracy = 100 * one_way.groupby(["data", "a", "n", "last"])[list(tests)].mean()
+accuracy.columns = pd.MultiIndex.from_tuples(tests.values())
+error = 100 * np.sqrt(0.05 * 0.95 / run.sizes("one_way")["replications"])
+table(
+    "one-way",
+    accuracy.rename_axis(["data", "groups", "size", "last size"]),
+    f"Levels (%) of the one-way tests at a nominal 5%. A level near 5 has a standard error of {error:.2f}.",
+    digits=1,
+)
+
+# %%
+covered = one_way.query("a >= 3 and n >= 6")
+say(f"""
+Where the paper vouches for them, the worst level is {worst_level(one_way, "f_printed") * 100:.1f}% for F and
+{worst_level(one_way, "t_printed") * 100:.1f}% for the trend test. The odd-looking $N - a - 1$ does no harm: over
+those scenarios F rejects {covered["f_printed"].mean():.2%} of the time with it and
+{covered["f_normal_theory"].mean():.2%} with $N - a$. The library therefore keeps it. Referring (5.2) straight to
+$\\chi^2$ is too liberal, and Kruskal–Wallis is conservative. ({one_way["constant"].sum():,} of the {len(one_way):,}
+data sets had all values equal, and count as not rejected.)
+""")
+
+# %% [markdown]
+# ### Section 5.3: where the rank transform fails
+#
+# A popular shortcut, the *rank transform*, replaces the data by their ranks and runs ordinary analysis of variance.
+# The paper names two reasons why that can fail, and we build a case for each. In both, the *means* have no
+# interaction.
+#
+# - **Unequal spreads.** In a two-by-two design, one column has four times the standard deviation and a third of the
+#   observations. The rows do not differ, so $CF = 0$. But the ranks vary more in the small cells, and ordinary
+#   analysis of variance pools all variances.
+# - **Additive shifts.** In a three-by-three design, rows and columns each shift a normal error by −1.5, 0 or 1.5.
+#   Ranking squeezes the extreme cells together, and bends an additive pattern into one that is not: $C\mu = 0$ but
+#   $Cp \neq 0$.
+
+# %%
+transform = run["rank_transform"]
+fig, axes = figure(1, 2, sharey=True, height=3.2)
+for ax, (case, part) in zip(axes, transform.groupby("case", sort=False), strict=True):
+    draw_rate(ax, part, "n", "anova", 0, "ANOVA-type test")
+    draw_rate(ax, part, "n", "naive", 1, "F test on ranks")
+    ax.axhline(5, **REFERENCE)
+    ax.set(title=case.capitalize(), xlabel="observations in the smallest cell")
+axes[0].set(ylabel="interaction found (%)", ylim=(0, 102))
+axes[0].legend()
+show(fig, "How often an interaction is found at a nominal 5% (dotted), when the means have none.")
+
+# %%
+say(f"""
+On the left the shortcut is simply wrong, and more data do not mend it: it rejects
+{rejection_rate(transform, "naive", case="unequal spreads", n=80) * 100:.1f}% of the time in the largest design. The
+paper's test holds its level. On the right *both* tests come to reject, and the paper's is right to, for its
+hypothesis is false. That is the price of a test that no monotone change of scale can alter: **a rank interaction is
+not an interaction of means**, and must not be reported as one.
+""")
+
+# %% [markdown]
+# ### Theorem 3.5: power near the hypothesis
+#
+# Let a share $1/\sqrt{N}$ of cell $i$ come from another distribution $K_i$. As $N$ grows the departure shrinks just
+# fast enough for the power to settle, and $Q$ tends to a noncentral $\chi^2$ with noncentrality
+#
+# $$\gamma = \nu' (C V C')^{-1} \nu, \qquad \nu = \int J(H) \, d(CK).$$
+#
+# We contaminate three standard normal groups with normal distributions whose means are −3, 0 and 3.
+
+# %%
+fig, ax = figure(height=3)
+draw_rate(ax, run["near_hypothesis"], "n", "wald", 0, "simulated")
+ax.axhline(100 * limiting_power(), color=series(1)["color"], linestyle="--", label="Theorem 3.5")
+ax.set(xlabel="observations in each group", ylabel="power (%)", ylim=(0, 50))
+ax.legend(loc="lower right")
+show(fig, "Power of the Wald-type test along the sequence of alternatives (3.10), and its limit.")
+
+# %%
+table(
+    "assertions",
+    run.claims("Theorem 3.5", "Section 4", "Section 5.1", "Section 5.2", "Section 5.3"),
+    "The statements of Sections 3 to 5.",
+)
+
+# %% [markdown]
+# ## For the reviewer
+#
+# We worked from a machine transcription, so any of these slips may be the transcription's. None touches a result.
+#
+# **Checked by computation**, and in the ledger:
+#
+# - Section 5.1 centres the Wilcoxon scores at $(N+1)/2N$. That is the mean of $R/N$; the scores of (2.6) average $1/2$.
+# - The Kronecker form in (5.6) has $J_b / b$ where $C_A' W C_A$ gives $J_b / b^2$. The sum that follows it is right.
+#
+# **Evident from the context:**
+#
+# - Section 5.3 twice writes $C\mu$ where the argument needs $CF$, and cites a Theorem 3.9 for Theorem 3.3.
+# - Remark 5.2 equates the "parametric" hypotheses with themselves; the first should be "nonparametric".
+#
+# **Choices that the paper leaves open:**
+#
+# - For an $M$ with unequal diagonal elements it refers to Brunner, Dette and Munk, "Box-type approximations in
+#   nonparametric factorial designs". We weight each cell's variance by its own diagonal element, in (4.12) to (4.14)
+#   alike.
+# - For simple and nested effects it pools the variances that the hypothesis makes equal, but gives no $\hat{f}_0$. We
+#   give each pooled variance its own degrees of freedom in (4.14).
+# - It assumes that no cell has zero variance. Where constant cells leave a statistic undefined, the library warns, and
+#   computes it as if one observation in each such cell had taken the nearest different score.
+# - Its statements in words needed numbers before they could be judged. The notes in the table above give ours.
+#
+# ## Extension: pseudo-ranks
+#
+# *This section is ours; pseudo-ranks are not in the paper.* The reference distribution $H$ weights cells by their
+# sizes. So the effects, and even their order, can change when one group merely recruits more subjects. *Pseudo-ranks*
+# use the unweighted mean of the $F_i$ instead. Take three dice that beat one another in a circle, and roll each face
+# the same number of times:
+
+# %%
+dice = {"A": [2, 4, 9], "B": [1, 6, 8], "C": [3, 5, 7]}
+rows = {}
+for rolls in [(10, 10, 10), (40, 10, 10), (10, 40, 10)]:
+    thrown = pd.concat(pd.DataFrame({"die": d, "face": dice[d] * k}) for d, k in zip(dice, rolls, strict=True))
+    fits = {ranks: rank_anova("face ~ die", thrown, ranks=ranks).effects["effect"] for ranks in ("mid", "pseudo")}
+    rows[", ".join(str(3 * k) for k in rolls)] = pd.concat(fits).rename("{}-ranks".format, level=0)
+table("pseudo-ranks", pd.DataFrame(rows).T.rename_axis("rolls of A, B, C"), "Relative effects of the same three dice.")
+
+# %% [markdown]
+# With mid-ranks the winner depends on which die was rolled most. With pseudo-ranks it does not, so prefer
+# `ranks="pseudo"` when the cells' sizes are an accident of the study.
+#
+# One detail needs care. Pseudo-ranks do not average $(N+1)/2$ over the observations, so a Kruskal–Wallis statistic must
+# centre them at their own mean. R's rankFD 0.1.1 centres them at $(N+1)/2$, which adds a term that does not vanish.
+# This is the one place where the library departs from it.
+
+# %%
+centring = run["pseudo_centring"].groupby("last")[["at_mean", "at_half"]].agg(mean)
+centring.columns = ["centred at their mean", "centred at (N + 1)/2"]
+table(
+    "pseudo-centring",
+    centring.rename("10, 10, {}".format).rename_axis("group sizes"),
+    "Level of the Kruskal–Wallis test on pseudo-ranks, at a nominal 0.05.",
+)
+
+# %% [markdown]
+# ## Try it yourself
+#
+# Change the settings and run the cell again. It simulates a two-by-two experiment in which only the dose matters.
+
+# %% tags=["show", "playground"]
+per_cell = 8
+dose_shift = 1.0
+scores = "wilcoxon"  # or "mood", "normal"
+
+rng = np.random.default_rng(seed)
+trial = pd.DataFrame({"dose": np.repeat([0, 1], 2 * per_cell), "year": np.tile([1, 2], 2 * per_cell)})
+trial["y"] = rng.exponential(size=len(trial)) + dose_shift * trial["dose"]
+rank_anova("y ~ dose * year", trial, scores=scores).table.round(3)
+
+# %% [markdown]
+# ## Exercises
+#
+# ### Exercise 1: a change of scale
+#
+# Would Table 3 change if the counts were replaced by their logarithms? Would it if they were negated?
+
+# %% [markdown] tags=["solution"]
+# Logarithms keep the order, so nothing changes. Negation turns each Wilcoxon effect $p$ into $1 - p$. The rows of $C$
+# sum to zero, so $C\hat{p}$ only changes sign, and the tests stay the same.
+
+# %% tags=["solution"]
+logged = rank_anova("count ~ dose * year", data.assign(count=np.log(data["count"])))
+negated = rank_anova("count ~ dose * year", data.assign(count=-data["count"]))
+assert np.allclose(logged.table, result.table) and np.allclose(negated.table, result.table)
+assert np.allclose(negated.effects["effect"], 1 - result.effects["effect"])
+
+# %% [markdown]
+# ### Exercise 2: why two statistics coincide
+#
+# In Table 3, $Q$ and $T$ are equal for the year, but their p-values are not. Explain both facts.
+
+# %% [markdown] tags=["solution"]
+# With two years, $C$ is a single row $c$, and both statistics reduce to $N (c'\hat{p})^2 / c'\hat{V}c$. But $Q$ is
+# referred to $\chi^2_1$, and $T$ to $F(1, \hat{f}_0)$, whose heavier tail allows for the estimated variance. They
+# differ as a z test does from Welch's t test.
+
+# %% tags=["solution"]
+year = result.table.loc["year"]
+assert np.isclose(year["wald"], year["statistic"])
+assert np.isclose(year["pvalue"], 2 * stats.t.sf(np.sqrt(year["wald"]), year["df2"]))
+
+# %% [markdown]
+# ### Exercise 3: choosing a pattern
+#
+# Ignore the year. Test whether the counts rise steadily with the dose, and whether only the higher dose raises them.
+# Which p-value may you report?
+
+# %% [markdown] tags=["solution"]
+# The second pattern fits better, but we thought of it after seeing the effects. A p-value is honest only for weights
+# fixed in advance; with none, report the overall test.
+
+# %% tags=["solution"]
+steady = rank_trend("count ~ dose", data, weights=[1, 2, 3]).pvalue
+step = rank_trend("count ~ dose", data, weights=[0, 0, 1]).pvalue
+overall = kruskal_wallis("count ~ dose", data).pvalue
+assert step < steady < overall
+print(f"steady {steady:.3f}, step {step:.3f}, overall {overall:.3f}")
