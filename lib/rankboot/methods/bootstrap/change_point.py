@@ -1,0 +1,145 @@
+"""The test for a change-point in the hazard, with or without censoring (Example 6)."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from rankboot.core.bootstrap_hazard import ChangePoint, default_window
+from rankboot.core.npmle import EXACT, LEFT
+from rankboot.core.types import Seed
+from rankboot.methods.bootstrap.censored_gof import censoring_sentence, check_converged, exact_times
+from rankboot.methods.bootstrap.distributions import ROUNDED
+from rankboot.methods.bootstrap.gof import CONTINUITY
+from rankboot.methods.bootstrap.inputs import check_range, check_variation, read_lifetimes, size_warnings, tie_warnings
+from rankboot.methods.bootstrap.pictures import Curve, Picture, span, thinned
+from rankboot.methods.bootstrap.resampling import (
+    FULL,
+    NONPARAMETRIC,
+    NULL,
+    SMALL,
+    SMALL_CENTRED,
+    Size,
+    check_plan,
+    resample,
+)
+from rankboot.methods.bootstrap.result import CENSORING, BootstrapResult, Story
+from rankboot.methods.checks import check_number
+from rankboot.methods.errors import InputError
+from rankboot.methods.result import announce
+
+LEAST_OBSERVATIONS = 5
+
+
+def change_point_test(
+    time: Any,
+    status: Any = None,
+    *,
+    interval: tuple[float, float] | None = None,
+    horizon: float | None = None,
+    scheme: str | None = None,
+    m: Size = None,
+    replace: bool = True,
+    n_resamples: int = 9999,
+    alpha: float = 0.05,
+    rng: Seed = None,
+) -> BootstrapResult:
+    """Test a constant hazard against one that changes at an unknown time (2.16), by the largest score (Example 6).
+
+    Parameters
+    ----------
+    time, status : array_like
+        As in `censored_npmle`. Without `status`, every time is exact.
+    interval : (float, float), optional
+        The range in which the change is sought; by default from the 10% to the 80% point of the exact times.
+    horizon : float, optional
+        M in (2.20): a time after `interval`, beyond which the estimate enters only through the fitted hazard. By
+        default it is infinite without censoring, which gives (2.17), and otherwise the 95% point of the exact times.
+    scheme : {"null", "m-out-of-n", "n-out-of-n", "centred-m-out-of-n"}, optional
+        The paper's ``"n-out-of-n"`` rejects too often. The default is ``"null"``: exponential lifetimes, censored on
+        the right as the data are. With left-censored times that is not available, and it is ``"m-out-of-n"``.
+    m, replace, n_resamples, alpha, rng
+        As in `bootstrap_test`.
+
+    Returns
+    -------
+    BootstrapResult
+        `parameters` has the constant `hazard` that was fitted, the `change_point` with the largest score, the
+        interval's `start` and `end`, and the `horizon`.
+
+    Examples
+    --------
+    >>> e = np.random.default_rng(1).exponential(size=200)
+    >>> result = change_point_test(np.where(e < 1, e, 4 * e - 3), n_resamples=999, rng=1)
+    >>> result.pvalue, round(result.parameters["change_point"])
+    (0.001, 1)
+    """
+    data = read_lifetimes(time, status, LEAST_OBSERVATIONS)
+    exact, n = exact_times(data), len(data.time)
+    check_variation(data.time, "time")
+    censored = data.count(EXACT) < n
+    if scheme == NULL and data.count(LEFT):
+        raise InputError("scheme='null' cannot imitate left censoring. Use scheme='m-out-of-n' or 'n-out-of-n'.")
+    offered = (SMALL, FULL, SMALL_CENTRED) if data.count(LEFT) else (NULL, *NONPARAMETRIC)
+    plan = check_plan(n, offered, scheme, m, replace, n_resamples, alpha, rng)
+    start, end, limit = default_window(exact, censored)
+    if interval is not None:
+        start, end = check_range("interval", interval)
+    if not 0 < start < end < data.time[-1]:
+        raise InputError(
+            f"interval must lie strictly between 0 and the last time, {data.time[-1]:g}; "
+            f"{'the default for these data is' if interval is None else 'got'} {start:g} to {end:g}."
+        )
+    if horizon is not None:
+        limit = math.inf if horizon == math.inf else check_number("horizon", horizon, above=end)
+    elif limit <= end:
+        limit = float(data.time[-1])
+    problem = ChangePoint(data.time, data.status if censored else None, start, end, limit)
+    check_converged(problem.sample.cdf)
+    outcome = resample(problem, plan)
+    warnings = data.warnings + tie_warnings(exact, ROUNDED) + size_warnings(len(exact), "exact time")
+    if np.count_nonzero(data.status[data.time <= exact[0]] == LEFT) > math.sqrt(n):
+        warnings.append(
+            f"Many times are left-censored before the first exact one, {exact[0]:g}. The data do not show when those "
+            "lifetimes ended, which biases the fitted hazard and can make the test reject."
+        )
+    peak = int(np.argmax(np.abs(problem.curve)))
+    place, direction = float(problem.knots[0, peak]), "lower" if problem.curve[peak] > 0 else "higher"
+    sign = f"The strongest sign of a change is at time {place:.4g}, with a {direction} hazard after it."
+    story = Story(
+        "Test for a change-point in the hazard",
+        "the hazard is constant",
+        f"Matthews, Farewell and Pyke's largest absolute score for a change between times {start:.4g} and {end:.4g}",
+        "Example 6",
+        (
+            *((CENSORING,) if censored else ()),
+            CONTINUITY,
+            "A hazard that changes gradually is also detected: rejection does not show a jump.",
+        ),
+        detail=" ".join(
+            filter(
+                None,
+                [sign if outcome.fields["pvalue"] <= plan.alpha else "", censoring_sentence(data) if censored else ""],
+            )
+        ),
+    )
+    return announce(
+        BootstrapResult(
+            **outcome.fields,
+            parameters={"hazard": problem.hazard, "change_point": place, "start": start, "end": end, "horizon": limit},
+            warnings=(*warnings, *outcome.warnings),
+            _story=story,
+            _picture=_picture(problem, place),
+        )
+    )
+
+
+def _picture(problem: ChangePoint, place: float) -> Picture:
+    """Show the cumulative hazard, which is a straight line under the hypothesis."""
+    alive = problem.sample.cdf < 1 - 1e-9
+    time, hazard = np.append(0, problem.time[alive]), np.append(0, -np.log1p(-problem.sample.cdf[alive]))
+    curves = (
+        thinned("estimate", time, hazard, steps=True),
+        Curve("constant hazard", span(time), problem.hazard * span(time)),
+    )
+    return Picture("time", "cumulative hazard", curves, (("largest score", place),))

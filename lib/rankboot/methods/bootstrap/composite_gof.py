@@ -1,0 +1,105 @@
+"""Goodness of fit to a parametric family (Example 2)."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from rankboot.core.bootstrap_composite import CompositeFit, closed_form
+from rankboot.core.types import Seed
+from rankboot.methods.bootstrap.distributions import ROUNDED, read_family
+from rankboot.methods.bootstrap.gof import CONTINUITY, DISTANCES
+from rankboot.methods.bootstrap.inputs import size_warnings, sorted_sample, tie_warnings
+from rankboot.methods.bootstrap.pictures import Curve, sample_picture, span
+from rankboot.methods.bootstrap.resampling import NONPARAMETRIC, NULL, Size, check_plan, resample
+from rankboot.methods.bootstrap.result import BootstrapResult, Story
+from rankboot.methods.checks import check_choice
+from rankboot.methods.errors import InputError, listing
+from rankboot.methods.result import announce
+
+LEAST_OBSERVATIONS = 5
+MAX_OPTIMISED_VALUES = 100_000_000  # an optimiser passes over each resample hundreds of times
+
+
+def composite_gof_test(
+    sample: Any,
+    family: Any,
+    *,
+    known: Mapping[str, float] | None = None,
+    distance: str = "cvm",
+    scheme: str | None = None,
+    m: Size = None,
+    replace: bool = True,
+    n_resamples: int = 999,
+    alpha: float = 0.05,
+    rng: Seed = None,
+) -> BootstrapResult:
+    """Test whether a sample comes from some member of a family: T(F) = F - F_theta(F) (Example 2).
+
+    Parameters
+    ----------
+    sample : array_like
+        Independent observations.
+    family : scipy.stats.rv_continuous
+        Such as ``stats.norm``. It is fitted by maximum likelihood to the sample and to every resample.
+    known : mapping, optional
+        Parameters that are not fitted, by SciPy's names. The default is ``{"loc": 0}`` for a family on the positive
+        numbers, such as the gamma, since a fitted threshold is not a regular estimate. ``{}`` fits them all.
+    distance : {"cvm", "ks"}
+        As in `gof_test`, with the fitted member for F_0.
+    scheme : {"null", "n-out-of-n", "m-out-of-n", "centred-m-out-of-n"}, optional
+        The default, ``"null"``, is the parametric bootstrap. Its level is exact if only loc and scale are fitted.
+    m, replace, n_resamples, alpha, rng
+        As in `bootstrap_test`.
+
+    Returns
+    -------
+    BootstrapResult
+        With the fit in `parameters`.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> x = np.random.default_rng(1).exponential(size=100)
+    >>> composite_gof_test(x, stats.norm, rng=1).pvalue
+    0.001
+    """
+    x, warnings = sorted_sample(sample, LEAST_OBSERVATIONS)
+    family, known = read_family(family, known)
+    name = DISTANCES[check_choice("distance", distance, DISTANCES)]
+    plan = check_plan(len(x), (NULL, *NONPARAMETRIC), scheme, m, replace, n_resamples, alpha, rng, least_m=3)
+    if closed_form(family, known, x[None, :2]) is None and len(x) * plan.n_resamples > MAX_OPTIMISED_VALUES:
+        raise InputError(
+            f"Fitting {family.name} to {plan.n_resamples:,} resamples of {len(x):,} observations would take too long. "
+            f"Set n_resamples to {MAX_OPTIMISED_VALUES // len(x):,} or less, or test a random part of the data."
+        )
+    problem = CompositeFit(x, family, known, distance == "cvm")
+    fixed = f" with {listing(f'{key} = {value:g}' for key, value in known.items())}" if known else ""
+    with np.errstate(all="ignore"):
+        possible = np.isfinite(problem.theta).all() and (family.logpdf(problem.x, *problem.theta) > -np.inf).all()
+    if not possible:
+        raise InputError(
+            f"No {family.name} distribution{fixed} could be fitted to data from {x[0]:g} to {x[-1]:g}. "
+            "Check that the family can give such values, and which parameters are set in known."
+        )
+    outcome = resample(problem, plan)
+    exact = plan.name == NULL and set(problem.parameters) - set(known) <= {"loc", "scale"}
+    warnings += tie_warnings(x, ROUNDED) + ([] if exact else size_warnings(len(x)))
+    story = Story(
+        f"{name} test of fit to the {family.name} family",
+        f"the sample comes from some {family.name} distribution{fixed}",
+        f"the {name} distance between the empirical distribution and the maximum likelihood fit",
+        "Example 2",
+        (CONTINUITY, "The family was chosen in advance."),
+        exact=exact,
+    )
+    picture = sample_picture(x, Curve(f"fitted {family.name}", span(x), family.cdf(span(x), **problem.parameters)))
+    return announce(
+        BootstrapResult(
+            **outcome.fields,
+            parameters=problem.parameters,
+            warnings=(*warnings, *outcome.warnings),
+            _story=story,
+            _picture=picture,
+        )
+    )

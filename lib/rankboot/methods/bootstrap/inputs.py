@@ -1,0 +1,117 @@
+"""Read samples, lifetimes and ranges for the bootstrap tests. Samples come back sorted, so row order cannot matter."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rankboot.core.npmle import EXACT, LEFT, RIGHT, Statuses, censored_order
+from rankboot.core.types import Floats
+from rankboot.methods.columns import as_series, complete_rows, read_numbers, read_sample
+from rankboot.methods.errors import InputError, counted
+
+STATUS_CODES = {"exact": EXACT, "left": LEFT, "right": RIGHT}
+MISSING, UNKNOWN = -1, -2
+LEAST_OBSERVATIONS = 3
+WIDEST_RANGE = 1e60  # fourth powers of the data must neither overflow nor vanish
+SMALL_SAMPLE = 20
+
+
+@dataclass(frozen=True)
+class Lifetimes:
+    """Times and statuses in the order that the NPMLE needs."""
+
+    time: Floats
+    status: Statuses
+    warnings: list[str]
+
+    def count(self, kind: int) -> int:
+        """Count the observations with one status."""
+        return int(np.count_nonzero(self.status == kind))
+
+
+def sorted_sample(sample: Any, least: int = LEAST_OBSERVATIONS) -> tuple[Floats, list[str]]:
+    """Read a sample that varies."""
+    x, warnings = read_sample(sample, least=least)
+    x = np.sort(x)
+    check_variation(x, "sample")
+    return x, warnings
+
+
+def check_variation(x: Floats, name: str) -> None:
+    """Require sorted values that differ, on a scale that floating point can work with."""
+    if x[0] == x[-1]:
+        raise InputError(f"All {len(x):,} values of {name} are {x[0]:g}, so they say nothing about sampling error.")
+    if not 1 / WIDEST_RANGE < float(x[-1]) - float(x[0]) < WIDEST_RANGE:
+        raise InputError(f"{name} runs from {x[0]:g} to {x[-1]:g}. Express it in a unit that gives ordinary numbers.")
+
+
+def read_lifetimes(time: Any, status: Any, least: int) -> Lifetimes:
+    """Read times that are not negative, with their statuses. None means that all are exact."""
+    times = as_series(time, "time")
+    values = read_numbers(times, "time")
+    codes = np.full(len(times), EXACT, np.int8)
+    if status is not None:
+        statuses = as_series(status, "status")
+        if len(statuses) != len(times):
+            raise InputError(f"time has {counted(len(times), 'value')}, but status has {len(statuses):,}.")
+        if isinstance(time, pd.Series) and isinstance(status, pd.Series) and not time.index.equals(status.index):
+            raise InputError("time and status have different row labels. Take both from the same table.")
+        codes = _status_codes(statuses)
+    if (values < 0).any():
+        first = int(np.argmax(values < 0))
+        raise InputError(f"A lifetime cannot be negative, but time has {values[first]:g} in row {times.index[first]}.")
+    keep, warnings = complete_rows({"time": np.isnan(values), "status": codes == MISSING}, times.index)
+    if keep.sum() < least:
+        raise InputError(f"time needs at least {counted(least, 'observation')}; got {keep.sum()}.")
+    order = censored_order(values[keep], codes[keep])
+    return Lifetimes(values[keep][order] + 0.0, codes[keep][order], warnings)
+
+
+def _status_codes(column: pd.Series) -> Statuses:
+    try:
+        places, found = pd.factorize(column)
+    except TypeError:
+        raise InputError("status must hold one word in each row: 'exact', 'left' or 'right'.") from None
+    words = [str(value).strip().casefold() for value in found]
+    meanings = [STATUS_CODES.get(word, UNKNOWN) if word else MISSING for word in words]
+    codes = np.array([*meanings, MISSING], np.int8)[places]
+    if (codes == UNKNOWN).any():
+        first = int(np.argmax(codes == UNKNOWN))
+        word = words[places[first]]
+        coded = word in ("true", "false") or word.lstrip("+-").replace(".", "", 1).isdigit()
+        advice = "Programs disagree on what codes mean, so none is guessed. " if coded else ""
+        raise InputError(
+            f"status must be 'exact', 'left' or 'right', but has {str(column.iloc[first])!r} in row "
+            f"{column.index[first]}. {advice}Write 'exact' if the event happened at that time, 'right' if it had "
+            "not yet happened, and 'left' if it had already happened."
+        )
+    return codes
+
+
+def check_range(name: str, value: Any, *, finite: bool = True) -> tuple[float, float]:
+    """Require two increasing numbers."""
+    try:
+        low, high = (float(end) for end in (() if isinstance(value, str) else value))
+    except (TypeError, ValueError):
+        low = high = math.nan
+    if not low < high or (finite and not math.isfinite(high - low)):
+        raise InputError(f"{name} must be two {'finite ' if finite else ''}numbers, the smaller first; got {value!r}.")
+    return low, high
+
+
+def tie_warnings(x: Floats, consequence: str) -> list[str]:
+    """Warn if one value repeats enough to move the empirical distribution by a good part of its sampling error."""
+    values, counts = np.unique(x, return_counts=True)
+    if len(x) == 0 or counts.max() < max(3, 1 + math.sqrt(len(x)) / 4):
+        return []
+    return [f"The value {values[counts.argmax()]:g} occurs {counts.max():,} times. {consequence}"]
+
+
+def size_warnings(count: int, noun: str = "observation", least: int = SMALL_SAMPLE) -> list[str]:
+    """Warn that a large-sample test has been given a small sample."""
+    if count >= least:
+        return []
+    return [f"With only {counted(count, noun)} (under {least}), the test's level may be far from alpha."]

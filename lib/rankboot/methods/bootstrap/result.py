@@ -1,0 +1,163 @@
+"""The results of the bootstrap tests, and their accounts in words."""
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from rankboot.core.types import Floats
+from rankboot.methods.bootstrap.pictures import Picture
+from rankboot.methods.bootstrap.resampling import FULL, NULL, SMALL, SMALL_CENTRED, STUDENTISED
+from rankboot.methods.result import Account, Result, format_pvalue, format_value
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+CITATION = 'Bickel and Ren, "The bootstrap in hypothesis testing"'
+M_RULE = 'Bickel and Sakov, "On the choice of m in the m out of n bootstrap"'
+INDEPENDENCE = "The observations are independent, and come from one distribution."
+CENSORING = "Censoring is independent of the lifetimes."
+LARGE_SAMPLE = "The sample is large: the level is approximate, and improves with the number of observations."
+SCHEME_WORDS = {
+    FULL: "the n-out-of-n bootstrap, centred at the sample's estimate",
+    SMALL: "the uncentred m-out-of-n bootstrap",
+    SMALL_CENTRED: "the m-out-of-n bootstrap, centred at the sample's estimate",
+    STUDENTISED: "the studentised n-out-of-n bootstrap (bootstrap-t)",
+    NULL: "sampling from a distribution that obeys the hypothesis",
+}
+
+
+@dataclass(frozen=True)
+class Story:
+    """A test's own words."""
+
+    title: str
+    hypothesis: str  # completes "the hypothesis that ..."
+    statistic: str  # completes "The statistic was ..."
+    source: str  # the place in the paper
+    assumptions: tuple[str, ...] = ()
+    exact: bool = False  # whether the level holds at every sample size
+    detail: str = ""  # a sentence on what the data show
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class BootstrapResult(Result):
+    """The result of a bootstrap test.
+
+    Attributes
+    ----------
+    statistic : float
+        tau(rate(n) T(F_n)); it keeps its sign if T is one number.
+    pvalue, pvalue_se : float
+        (1 + replicates at least as extreme) / (1 + n_resamples), and its Monte Carlo standard error.
+    alternative, alpha, scheme, replace, n_resamples
+        The options in force.
+    n, m : int
+        The sizes of the sample and of a resample.
+    n_failed : int
+        Resamples on which the statistic could not be computed. They count as extreme.
+    parameters : mapping
+        What the test fitted or chose, such as a family's parameters or a bandwidth.
+    """
+
+    statistic: float
+    pvalue: float
+    pvalue_se: float
+    alternative: str = "two-sided"
+    alpha: float
+    n: int
+    scheme: str
+    m: int
+    replace: bool
+    n_resamples: int
+    n_failed: int
+    parameters: dict[str, float] = field(default_factory=dict)
+    _replicates: Floats
+    _m_from_data: bool
+    _story: Story
+    _picture: Picture
+
+    @property
+    def null_distribution(self) -> Floats:
+        """The replicates with which the statistic is compared."""
+        return self._replicates
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the data, and to their right the statistic among its replicates."""
+        from rankboot.methods.bootstrap.plots import draw_picture, draw_replicates, split
+        from rankboot.methods.plotting import styled_axes
+
+        with styled_axes(ax, height=3.3) as axes:
+            draw_picture(axes, self._picture, f"Data (n = {self.n:,})")
+            draw_replicates(split(axes), self._replicates, self.statistic, format_pvalue(self.pvalue))
+        return axes
+
+    def _account(self) -> Account:
+        story = self._story
+        sized = self.scheme in (SMALL, SMALL_CENTRED)
+        values = {
+            "statistic": self.statistic,
+            "p-value": self.pvalue,
+            "Monte Carlo error": self.pvalue_se,
+            "observations": self.n,
+            "scheme": f"{self.scheme}, m = {self.m:,}" if sized else self.scheme,
+            "resamples": self.n_resamples,
+        }
+        tables = {"Fitted and chosen values": pd.DataFrame([dict(self.parameters)])} if self.parameters else {}
+        assumptions = (INDEPENDENCE, *story.assumptions, *(() if story.exact else (LARGE_SAMPLE,)))
+        return Account(story.title, self._finding(), values, tables, assumptions, self._methods(sized))
+
+    def _finding(self) -> str:
+        rejected = self.pvalue <= self.alpha
+        side = "" if self.alternative == "two-sided" else f", against the alternative that it is {self.alternative}"
+        sentences = [
+            f"At the {100 * self.alpha:g}% level the data {'reject' if rejected else 'do not reject'} the hypothesis "
+            f"that {self._story.hypothesis}{side} ({format_pvalue(self.pvalue)}).",
+            "" if rejected else "That does not show it to be true.",
+            self._story.detail,
+        ]
+        if abs(self.pvalue - self.alpha) < 2 * self.pvalue_se:
+            sentences.append("The decision is within Monte Carlo error: more resamples would settle it.")
+        return " ".join(filter(None, sentences))
+
+    def _methods(self, sized: bool) -> str:
+        story = self._story
+        size = f" of size {self.m:,}, drawn {'with' if self.replace else 'without'} replacement" if sized else ""
+        rule = f" The size was chosen from the data ({M_RULE})." if self._m_from_data else ""
+        return (
+            f"The hypothesis that {story.hypothesis} was tested on {self.n:,} observations ({CITATION}, "
+            f"{story.source}). The statistic was {story.statistic}. Its null distribution was estimated by "
+            f"{SCHEME_WORDS[self.scheme]}, with {self.n_resamples:,} resamples{size}.{rule}"
+        )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class ParameterResult(BootstrapResult):
+    """The result of a bootstrap test about one number. It has the fields of `BootstrapResult`, and these.
+
+    Attributes
+    ----------
+    value, estimate : float
+        The parameter under the hypothesis, and as the sample gives it.
+    low, high, confidence : float
+        The range of values that the same test does not reject at level 1 - confidence. It is open at one end if
+        the alternative is one-sided.
+    """
+
+    value: float
+    estimate: float
+    low: float
+    high: float
+    confidence: float
+
+    def _account(self) -> Account:
+        account = super()._account()
+        row = {"hypothesis": self.value, "estimate": self.estimate, "low": self.low, "high": self.high}
+        interval = f"{100 * self.confidence:g}% confidence interval"
+        estimate, low, high = map(format_value, (self.estimate, self.low, self.high))
+        return replace(
+            account,
+            tables={f"Estimate and {interval}": pd.DataFrame([row])},
+            finding=f"{account.finding} The estimate is {estimate}, with a {interval} from {low} to {high}.",
+            methods=f"{account.methods} The {interval} holds the values that the test does not reject.",
+        )

@@ -1,0 +1,152 @@
+"""Tests of a kernel's expectation by its U statistic (Example 5)."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from rankboot.core.bootstrap_ustat import NAMED_KERNELS, Projection, UStatistic, matrix_projection, subset_projection
+from rankboot.core.types import Floats, Seed
+from rankboot.methods.bootstrap.inputs import size_warnings, sorted_sample
+from rankboot.methods.bootstrap.pictures import sample_picture
+from rankboot.methods.bootstrap.resampling import NONPARAMETRIC, STUDENTISED, Size, check_plan, check_tail, resample
+from rankboot.methods.bootstrap.result import ParameterResult, Story
+from rankboot.methods.checks import check_choice, check_count, check_number, check_probability
+from rankboot.methods.errors import InputError
+from rankboot.methods.result import announce
+
+PARAMETERS = {
+    "variance": "variance",
+    "gini": "mean absolute difference between two observations",
+    "wilcoxon": "chance that two observations have a positive sum",
+}
+MAX_SUBSETS = 3_000_000
+MAX_DEGREE = 6
+PAIRS_PER_VALUE = 200  # a matrix product handles this many pairs in the time that other tests spend on one value
+SYMMETRY_CHECKS = 200
+
+
+def u_statistic_test(
+    sample: Any,
+    kernel: str | Callable[..., Any],
+    value: float | None = None,
+    *,
+    degree: int = 2,
+    alternative: str = "two-sided",
+    confidence: float = 0.95,
+    scheme: str | None = None,
+    m: Size = None,
+    replace: bool = True,
+    n_resamples: int = 9999,
+    alpha: float = 0.05,
+    rng: Seed = None,
+) -> ParameterResult:
+    """Test whether E psi(X_1, ..., X_k) equals a value, with the statistic sqrt(n) (U_n - value) of (2.15).
+
+    The kernel must not be degenerate. For one that is, use `bootstrap_test` with ``rate=1`` and an `m`.
+
+    Parameters
+    ----------
+    sample : array_like
+        Independent observations.
+    kernel : {"variance", "gini", "wilcoxon"} or callable
+        psi: (x - y)² / 2, |x - y|, or whether x + y > 0 (a tie counts half). A callable takes `degree` arrays, works
+        element by element, and is symmetric in its arguments.
+    value : float, optional
+        The expectation under the hypothesis. It is 1/2 by default for ``"wilcoxon"`` and 0 for a callable.
+    degree : int
+        k, the number of a callable's arguments.
+    alternative : {"two-sided", "greater", "less"}
+        Where the expectation lies under the alternative.
+    confidence : float
+        The level of the interval.
+    scheme : {"studentised", "n-out-of-n", "m-out-of-n", "centred-m-out-of-n"}, optional
+        The paper's ``"n-out-of-n"`` rejects too often, so the default studentises it by the jackknife.
+    m, replace, n_resamples, alpha, rng
+        As in `bootstrap_test`.
+
+    Returns
+    -------
+    ParameterResult
+
+    Examples
+    --------
+    >>> result = u_statistic_test(range(1, 30), "gini", 5, rng=1)
+    >>> round(result.estimate, 6), result.pvalue < 0.01
+    (10.0, True)
+    """
+    degree = check_count("degree", degree, least=2, most=MAX_DEGREE)
+    x, warnings = sorted_sample(sample, least=degree + 2)
+    tail, miss = check_tail(alternative), 1 - check_probability("confidence", confidence)
+    offered = (STUDENTISED, *NONPARAMETRIC)
+    plan = check_plan(len(x), offered, scheme, m, replace, n_resamples, alpha, rng, least_m=degree)
+    if callable(kernel):
+        name, usual = "kernel's expectation", 0.0
+        project, cost = _own_projection(x, kernel, degree)
+    else:
+        name, usual = PARAMETERS[check_choice("kernel", kernel, PARAMETERS)], 0.5
+        if degree != 2:
+            raise InputError(f"The kernel {kernel!r} has degree 2; got degree={degree}.")
+        if kernel != "wilcoxon" and value is None:
+            raise InputError(f"The kernel {kernel!r} needs value: the {name} under the hypothesis.")
+        if value is not None:
+            check_number(f"value, a {name},", value, above=0, below=1 if kernel == "wilcoxon" else math.inf)
+        project, cost = NAMED_KERNELS[kernel](x), len(x) if kernel == "wilcoxon" else 0
+    value = check_number("value", usual if value is None else value)
+    problem = UStatistic(x, value, tail, project, cost)
+    outcome = resample(problem, plan)
+    low, high = problem.interval(outcome.scheme, outcome.replicates, miss)
+    if not callable(kernel):
+        low, high = max(low, 0.0), min(high, 1.0 if kernel == "wilcoxon" else math.inf)
+    story = Story(
+        "Test by a U statistic",
+        f"the {name} is {value:.10g}",
+        "the unbiased estimate (the U statistic), less that value, times √n",
+        "Example 5",
+        ("The kernel has a finite variance, and is not degenerate: its mean given one observation is not constant.",),
+    )
+    return announce(
+        ParameterResult(
+            **outcome.fields,
+            alternative=alternative,
+            value=value,
+            estimate=problem.estimate,
+            low=low,
+            high=high,
+            confidence=float(confidence),
+            warnings=(*warnings, *size_warnings(len(x)), *outcome.warnings),
+            _story=story,
+            _picture=sample_picture(x),
+        )
+    )
+
+
+def _own_projection(x: Floats, kernel: Callable[..., Any], degree: int) -> tuple[Projection, int]:
+    """Check a user's kernel; return its projection, and the work of one resample."""
+    n, subsets = len(x), math.comb(len(x), degree)
+    if subsets > MAX_SUBSETS:
+        raise InputError(
+            f"{n:,} observations have {subsets:,} subsets of {degree}, and the limit for a callable kernel is "
+            f"{MAX_SUBSETS:,}. Use a named kernel, or test a random part of the data."
+        )
+
+    def checked(*arguments: Floats) -> Floats:
+        try:
+            values = np.asarray(kernel(*arguments), dtype=float)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"kernel must take {degree} arrays and work element by element: {error}") from error
+        if values.shape != arguments[0].shape or not np.isfinite(values).all():
+            raise InputError("kernel must return a finite number for each element of its arguments, equal ones too.")
+        return values
+
+    a, b, *rest = x[np.random.default_rng(0).integers(n, size=(degree, SYMMETRY_CHECKS))]
+    values = checked(a, b, *rest)
+    if any(
+        np.abs(other - values).max() > 1e-9 * np.abs(values).max()
+        for other in (checked(b, a, *rest), checked(b, *rest, a))
+    ):
+        raise InputError("kernel must be symmetric in its arguments. Average it over their orders.")
+    if degree == 2:
+        return matrix_projection(checked(*np.meshgrid(x, x))), max(n, n * n // PAIRS_PER_VALUE)
+    return subset_projection(x, checked, degree), subsets * degree
