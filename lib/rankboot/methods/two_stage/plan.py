@@ -1,0 +1,166 @@
+"""The plan that links the two stages of a study."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from rankboot.methods.errors import counted
+from rankboot.methods.result import Account, Result
+from rankboot.methods.two_stage.storage import read_plan, write_plan
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+CITATION = 'Albers, "A two-stage rank test using density estimation"'
+NAMES = {
+    "split": "two-stage signed-rank test (stages ranked apart)",
+    "full": "two-stage signed-rank test (stages ranked together)",
+    "stein": "Stein's two-stage t-test",
+}
+MEANINGS = {
+    "W": "twice the integral of the squared density, (4.1)",
+    "V0": "curvature of the density, (4.4)",
+    "V1": "integral of the cubed density, (4.5)",
+    "V2": "density weighted by squared ranks, (4.7)",
+    "f0": "density at the null value, (4.9)",
+    "W_star": "W corrected for its bias and variance, (5.3)",
+    "sd": "standard deviation of the first sample",
+}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class TwoStagePlan(Result):
+    """How many observations a study needs, and the test that will end it. `two_stage_plan` makes one.
+
+    Attributes
+    ----------
+    n_total, n_first, n_second : int
+        The size of the whole study and of each stage. The second may be 0.
+    procedure, shift, null_value, alternative, alpha, power, paired
+        The options, fixed for the test. `shift` is negative if `alternative` is ``"less"``.
+    density : str or None
+    bandwidth : float or None
+        How the density was estimated; None for Stein's procedure.
+    estimates : mapping
+        ``W``, ``V0``, ``V1``, ``V2``, ``f0`` and ``W_star``, in the data's unit; ``sd`` for Stein's procedure.
+    parts : mapping
+        The first-order size and each correction to it. Their sum, rounded, is `n_total` unless that
+        would be below `n_first`.
+    """
+
+    n_total: int
+    n_first: int
+    n_second: int
+    procedure: str
+    shift: float
+    null_value: float
+    alternative: str
+    alpha: float
+    power: float
+    paired: tuple[str, str] | None
+    density: str | None
+    bandwidth: float | None
+    estimates: Mapping[str, float]
+    parts: Mapping[str, float]
+    _first_sha256: str
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the plan to a small JSON file, which holds no observations and opens in all later releases."""
+        write_plan(path, self.to_dict() | {"first_sha256": self._first_sha256})
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "TwoStagePlan":
+        """Read a plan that `save` wrote. A damaged, foreign or newer file raises `InputError`."""
+        fields = read_plan(path)
+        digest = fields.pop("first_sha256")
+        return cls(**fields, n_second=fields["n_total"] - fields["n_first"], _first_sha256=digest)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the total size that the first sample implies at each power, and mark this plan."""
+        from rankboot.methods.two_stage.plots import plot_plan
+
+        return plot_plan(self, ax)
+
+    @property
+    def _tail_alpha(self) -> float:
+        return self.alpha / 2 if self.alternative == "two-sided" else self.alpha
+
+    @property
+    def _subject(self) -> str:
+        """Name what the test is about."""
+        centre = "mean" if self.procedure == "stein" else "centre"
+        return f"the {centre} of {self.paired[0]} − {self.paired[1]}" if self.paired else f"the {centre}"
+
+    @property
+    def _claim(self) -> str:
+        """Word the alternative hypothesis."""
+        verb = {"greater": "is above", "less": "is below", "two-sided": "differs from"}[self.alternative]
+        return f"{self._subject} {verb} {self.null_value:.12g}"
+
+    @property
+    def _level(self) -> str:
+        return f"the {'two' if self.alternative == 'two-sided' else 'one'}-sided {100 * self.alpha:g}% level"
+
+    def _design(self) -> str:
+        """Describe the planning, for a methods section."""
+        rule = (
+            f"Stein's rule with Student's quantiles (see {CITATION}, equation 1.1)"
+            if self.procedure == "stein"
+            else f"equations 5.2 to 5.4 of {CITATION}, with {'the ' * (self.density == 'printed')}{self.density} "
+            f"density estimates from the absolute values and bandwidth {self.bandwidth:.4g}"
+        )
+        return (
+            f"From a first stage of {self.n_first:,} observations, a total of {self.n_total:,} was set to give "
+            f"{100 * self.power:g}% power against a shift of {self.shift:g} at {self._level}, by {rule}."
+        )
+
+    def _assumptions(self) -> tuple[str, ...]:
+        values = "differences" if self.paired else "observations"
+        common = (
+            f"The {values} are independent, and both stages come from the same population.",
+            "The shift, level, power and direction were chosen without looking at the first sample's results.",
+            "The power is an average over all possible first samples. After an unusually tight first sample it is "
+            "lower, and after a scattered one higher.",
+        )
+        if self.procedure == "stein":
+            return (*common, f"The {values} are normal. With heavy tails the test rejects too often at small levels.")
+        return (
+            *common,
+            f"The {values} are symmetric about their centre. The level needs nothing more; the power is an "
+            "approximation that also needs a smooth density.",
+        )
+
+    def _account(self) -> Account:
+        step = (
+            f"Collect {counted(self.n_second, 'more observation')}, for {self.n_total:,} in all. That gives about"
+            if self.n_second
+            else f"No second stage is needed. The first {self.n_first:,} observations give about or above"
+        )
+        values: dict[str, object] = {
+            "total size": self.n_total,
+            "first stage": self.n_first,
+            "second stage": self.n_second,
+            "shift": self.shift,
+            "power": self.power,
+            "alpha": self.alpha,
+            "alternative": self.alternative,
+        }
+        if self.bandwidth is not None:
+            values["bandwidth"] = self.bandwidth
+        parts = pd.Series({**self.parts, "sum": sum(self.parts.values())}).round(2).map("{:.2f}".format)
+        estimates = pd.Series(dict(self.estimates)).rename_axis("estimate").to_frame("value")
+        return Account(
+            title=f"Plan for {'' if self.procedure == 'stein' else 'a '}{NAMES[self.procedure]}",
+            finding=f"{step} {100 * self.power:g}% power to show, at {self._level}, that {self._claim}, if the true "
+            f"shift is {self.shift:g}.",
+            values=values,
+            tables={
+                "How the total is made up": parts.rename_axis("part").to_frame("observations"),
+                "Estimates from the first stage": estimates.assign(meaning=estimates.index.map(MEANINGS)),
+            },
+            assumptions=self._assumptions(),
+            methods=self._design(),
+        )
