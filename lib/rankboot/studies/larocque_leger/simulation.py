@@ -1,0 +1,62 @@
+"""The simulation of Section 4: bootstrap estimates of the power from many pilots, beside the true power."""
+
+import numpy as np
+
+from rankboot.core.block_fit import least_squares_residuals, parameter_count
+from rankboot.core.block_power import chi_squared_critical, critical_value
+from rankboot.core.block_ranks import Design, Draws
+from rankboot.core.block_smoothing import BANDWIDTH_RATE, SmoothDraws, Smoothed, smooth
+from rankboot.core.mack_skillings import reaches
+from rankboot.core.streams import new_key
+from rankboot.core.types import Floats, Ints
+from rankboot.studies.larocque_leger.truth import ALPHA, LAWS, calibrate, spaced_effects, true_draws
+
+TARGETS = (ALPHA, 0.10, 0.25, 0.50, 0.75, 0.90, 0.95)
+
+
+def pilot_residuals(rng: np.random.Generator, law: str, cells: Ints, pilots: int) -> tuple[Floats, int]:
+    """Return each pilot's least-squares residuals, and their degrees of freedom.
+
+    Residuals do not depend on the block and treatment effects, so the pilots are drawn without any.
+    """
+    n = int(cells.sum())
+    return least_squares_residuals(LAWS[law](rng, (pilots, n)), cells), n - parameter_count(*cells.shape)
+
+
+def as_printed(residuals: Floats, freedom: int) -> Smoothed:
+    """Smooth as Section 4 does: raw residuals, and the bandwidth N^-0.3 whatever their spread."""
+    return smooth(residuals, freedom, inflate=False, shrink=False, bandwidth=len(residuals) ** BANDWIDTH_RATE)
+
+
+def simulate_power(
+    rng: np.random.Generator, *, law: str, blocks: int, treatments: int, per_cell: int,
+    replications: int, resamples: int, runs: int,
+) -> dict[str, np.ndarray]:  # fmt: skip
+    """Calibrate the seven alternatives, and estimate their power from each pilot, in a row for each pair.
+
+    The paper does not say which critical value it used, so both are applied to the same statistics.
+    """
+    design = Design(np.full((blocks, treatments), per_cell))
+    critical, chi_squared = critical_value(design.cells, ALPHA).value, chi_squared_critical(treatments, ALPHA).value
+    truth = true_draws(rng, law, design, runs)
+    steps = calibrate(design, truth, TARGETS, critical, runs)
+    effects = spaced_effects(steps, treatments)
+
+    def powers(draws: Draws, count: int) -> list[Floats]:
+        values = design.statistics(draws, effects, range(count))
+        return [np.count_nonzero(reaches(values, value), axis=1) / count for value in (critical, chi_squared)]
+
+    true = powers(truth, runs)
+    pilots, freedom = pilot_residuals(rng, law, design.cells, replications)
+    laws = (as_printed(residuals, freedom) for residuals in pilots)
+    estimates = np.array([powers(SmoothDraws([smoothed], new_key(rng)), resamples) for smoothed in laws])
+    return {
+        "target": np.tile(TARGETS, replications),
+        "step": np.tile(steps, replications),
+        "true": np.tile(true[0], replications),
+        "estimate": estimates[:, 0].ravel(),
+        "true_chi_squared": np.tile(true[1], replications),
+        "estimate_chi_squared": estimates[:, 1].ravel(),
+        "runs": np.full(replications * len(TARGETS), runs),
+        "resamples": np.full(replications * len(TARGETS), resamples),
+    }
