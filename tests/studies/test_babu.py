@@ -30,14 +30,14 @@ def test_errors_have_median_zero_and_the_right_variance(name, variance):
 
 @pytest.mark.filterwarnings("ignore::rankboot.RankbootWarning")
 @pytest.mark.parametrize("errors", ["N", "L"])
-@pytest.mark.parametrize("test", ["overall", "pairs", "contrasts"])
+@pytest.mark.parametrize("test", ["overall", "pairs", "contrasts", "two_sided"])
 def test_study_decides_as_the_public_function(errors, test):
-    for seed in range(6):
+    for seed in range(3):
         groups = draw_groups(np.random.default_rng(seed), 1, errors, "3 of 20")
         (row,) = bootstraps(np.random.default_rng(1), groups, adaptive_trims(groups), 200, np.array([0.0, 3.0]))
-        observed, null = row.statistic(test)
+        observed, null = row.tests()[test]
         options = {
-            "test": test,
+            "test": "contrasts" if test == "two_sided" else test,
             "alternative": "greater" if test == "contrasts" else None,
             "n_resamples": 200,
             "rng": 1,

@@ -138,8 +138,12 @@ def corrected_critical_value(null: Floats, statistic: float, alpha: float) -> fl
 
     Where z is infinite, this is the smallest or the largest resampled value.
     """
-    z = ndtri(np.searchsorted(null, statistic) / len(null))
-    place = math.ceil(len(null) * ndtr(2 * z - ndtri(alpha)) - 1e-7)
+    return corrected_quantile(null, float(np.searchsorted(null, statistic) / len(null)), alpha)
+
+
+def corrected_quantile(null: Floats, share_below: float, alpha: float) -> float:
+    """Return the bias-corrected upper `alpha` quantile for z = Phi^-1(`share_below`)."""
+    place = math.ceil(len(null) * ndtr(2 * ndtri(share_below) - ndtri(alpha)) - 1e-7)
     return float(null[max(place, 1) - 1])
 
 

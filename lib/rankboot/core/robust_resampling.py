@@ -86,15 +86,17 @@ def draw_ordered(lines: Floats, key: np.uint64, first: int, unread: int, columns
     """
     n, lanes = columns.shape[0] - 1, columns.shape[1]
     total, words = np.empty(lanes), np.empty(lanes // 2, np.uint64)
-    halves = words.view(np.uint32)
+    halves, gaps = words.view(np.uint32), np.empty(lanes, np.float32)
     for lane in range(lanes):
         total[lane] = 0.0
     for i in range(n + 1):
         row_key = bits(key, i)
         for word in range(len(words)):
             words[word] = bits(row_key, first // 2 + word)
+        for lane in range(lanes):  # a loop of its own: with no doubles in it, twice as many lanes fit a register
+            gaps[lane] = _exponential(halves[lane])
         for lane in range(lanes):
-            total[lane] += _exponential(halves[lane])
+            total[lane] += gaps[lane]
             columns[i, lane] = total[lane]
     for lane in range(lanes):
         total[lane] = (n + 1) / total[lane]

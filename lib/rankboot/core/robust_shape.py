@@ -1,5 +1,6 @@
 """The choice between trimmed means and medians, by Hogg's measures (Babu, Padmanabhan and Puri, Section 2)."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -34,9 +35,12 @@ def shape(ordered: Sequence[Floats]) -> Shape:
     array([False,  True])
     """
     q2 = _pooled(ordered, [_tail_weight(group) for group in ordered])
-    tails = np.digitize(q2, [HEAVY, VERY_HEAVY])
-    trims = np.array([0.0, 0.1, 0.2])
-    return Shape(q2, trims[tails], np.choose(tails, [skewness(ordered, trim) for trim in trims]))
+    trims = np.array([0.0, 0.1, 0.2])[np.digitize(q2, [HEAVY, VERY_HEAVY])]
+    q1 = np.empty(len(q2))
+    for trim in set(trims.tolist()):
+        chosen = trims == trim
+        q1[chosen] = skewness([group[chosen] for group in ordered], trim)
+    return Shape(q2, trims, q1)
 
 
 def skewness(ordered: Sequence[Floats], trim: float) -> Floats:
@@ -58,11 +62,14 @@ def _tail_weight(group: Floats) -> Floats:
 def _slice_means(group: Floats, cuts: Floats) -> list[Floats]:
     """Average the order statistics between pairs of proportions, less the middle one; those on a cut count in part."""
     n = group.shape[1]
+    centred = group - group[:, n // 2, None]
     means = []
-    for start, stop in np.round(cuts * n, _DIGITS):
-        places = np.arange(int(start), int(np.ceil(stop)))
-        weights = np.minimum(places + 1, stop) - np.maximum(places, start)
-        means.append(((group[:, places] - group[:, [n // 2]]) * weights).sum(axis=1) / (stop - start))
+    for start, stop in np.round(cuts * n, _DIGITS).tolist():
+        first, last = int(start), math.ceil(stop)
+        weights = np.ones(last - first)
+        weights[0] -= start - first
+        weights[-1] -= last - stop
+        means.append((centred[:, first:last] * weights).sum(axis=1) / (stop - start))
     return means
 
 

@@ -70,7 +70,7 @@ def test_constant_groups():
 
 def test_small_groups_are_warned_of():
     data = {"y": np.arange(9.0), "g": np.repeat(list("abc"), 3)}
-    with pytest.warns(RankbootWarning, match="finds too many differences"):
+    with pytest.warns(RankbootWarning, match="can find too many differences"):
         games_howell("y ~ g", data)
     with pytest.warns(RankbootWarning, match="compare 'a' with 'b'.* even no overlap"):
         steel_dwass("y ~ g", data)

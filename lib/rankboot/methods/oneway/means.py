@@ -154,7 +154,7 @@ def _cautions(groups: Groups) -> list[str]:
     enough = min(max(count, 5), 50)
     if count > 2 and (small := groups.sizes < enough).any():
         cautions.append(
-            f"With {count} groups, Games-Howell finds too many differences unless each has about {enough} "
+            f"With {count} groups, Games-Howell can find too many differences unless each has about {enough} "
             f"observations; there are fewer in {groups.named(small)}. robust_anova errs the other way."
         )
     return cautions

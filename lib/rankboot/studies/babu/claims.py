@@ -14,24 +14,26 @@ from rankboot.studies.study import Results
 
 PAPER_RUNS = 2000
 PLAIN = "the plain quantile"
-CORRECTED = "the plain quantile, and the competitors' formulas corrected"
-AND_SCALED = ", with B scaled to variance 1"
+TWO_SIDED = "the plain quantile, two-sided contrasts"
+CORRECTED = "the plain quantile, the competitors' formulas corrected"
+ALL_MENDED = f"{TWO_SIDED}, the competitors' formulas corrected"
+AND_SCALED = ", B scaled to variance 1"
 DESIGN_OF = {
     "Table 1": "3 of 10",
     "Table 2": "3 of 15",
     "Table 3": "5 of 20",
-    "Table 4": "3 of 20",
+    "Table 4": "unscaled",  # the one table for which Section 4 does not multiply the samples
     "Table 6b": "unequal sizes",
 }
-READING_OF = {"Table 5": CORRECTED, "Table 6a": CORRECTED + AND_SCALED, "Table 6b": PLAIN + AND_SCALED}
+READING_OF = {"Table 5": ALL_MENDED, "Table 6a": ALL_MENDED + AND_SCALED, "Table 6b": TWO_SIDED + AND_SCALED}
 
 WHY_WILCOXON = (
     "The printed statistic is n times too large, and rejects almost always. Correctly standardised it rejects far "
     "less often than published. No one constant gives the published column."
 )
 WHY_DUNNETT = (
-    "Neither form of the degrees of freedom gives this, nor does leaving out the shift to median 0. The groups' means "
-    "differ here even when their medians agree."
+    "Neither form of the degrees of freedom gives the entries for E and L, nor does any other way that we tried of "
+    "centring, scaling and shifting the samples. The groups' means differ here even when their medians agree."
 )
 
 
@@ -55,9 +57,10 @@ def _cell_claim(results: Results, cell: Any) -> Claim:
     if column == "Wilcoxon / contrasts":
         missing = "The paper omits the Wilcoxon test of contrasts."
         return unchecked(exhibit, (errors, column), cell.value, missing=missing)
-    test = "contrasts" if column.endswith(("3", "contrasts")) else "pairs"
-    as_printed, better, why = f"{test}_printed", f"{test}_plain", ""
-    if column.startswith("Wilcoxon"):
+    as_printed, better, why = "pairs_printed", "pairs_plain", ""
+    if column.endswith(("3", "contrasts")):
+        as_printed, better = "contrasts_printed", "two_sided_plain"
+    elif column.startswith("Wilcoxon"):
         as_printed, better, why = "wilcoxon_printed", "wilcoxon_corrected", WHY_WILCOXON
     elif column.startswith("Dunnett"):
         as_printed, better, why = "dunnett_printed", "dunnett_corrected", WHY_DUNNETT if errors in SKEWED else ""
@@ -75,7 +78,7 @@ def _cell_claim(results: Results, cell: Any) -> Claim:
         share(frame, as_printed, errors=errors, **settings),
         paper_runs=PAPER_RUNS,
         percent=True,
-        reading=Reading(READING_OF.get(exhibit, PLAIN), other),
+        reading=Reading(READING_OF.get(exhibit, TWO_SIDED), other),
         note=_cell_note(exhibit, errors, is_power),
         if_differs=why or _why_not(is_power),
     )
@@ -90,7 +93,7 @@ def _cell_note(exhibit: str, errors: str, is_power: bool) -> str:
 
 def _why_not(is_power: bool) -> str:
     if is_power:
-        return "The printed critical value has less power than level, and the other reading does not fit this cell."
+        return "The printed critical value cannot give this power, and the other reading does not fit this cell either."
     return "No reading that we tried gives this level; the cause is not known."
 
 

@@ -1,25 +1,15 @@
 """The robust tests' decisions under each reading of the paper's critical value."""
 
-import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from rankboot.core import robust
 from rankboot.core.robust_resampling import sample_estimates
 from rankboot.core.types import Bools, Floats
 from rankboot.studies.babu.designs import ALPHA, SHIFTS
-
-# T1, T2, the one-sided T3 as printed, and its two-sided form.
-SUMMARIES = {
-    "overall": "absolute_sum",
-    "pairs": "largest_absolute",
-    "contrasts": "largest",
-    "two_sided": "largest_absolute",
-}
 
 
 class Bootstrap(NamedTuple):
@@ -30,14 +20,28 @@ class Bootstrap(NamedTuple):
     resampled_location: Floats
     resampled_variance: Floats
 
-    def statistic(self, test: str) -> tuple[Floats, Floats]:
-        """Return a test's observed values, and its centred resamples in order."""
+    def pairs(self) -> tuple[Floats, Floats]:
+        """Return the observed values of T2, and its centred resamples in order."""
+        observed, null = self._statistics(robust.all_pairs(len(self.location)))
+        return observed.largest_absolute, np.sort(null.largest_absolute) + robust.SLACK
+
+    def tests(self) -> dict[str, tuple[Floats, Floats]]:
+        """Return the same for T1, T2, the one-sided T3 as printed, and its two-sided form."""
         count = len(self.location)
-        family = robust.all_pairs(count) if test in ("overall", "pairs") else _against_rest(count)
-        summary = SUMMARIES[test]
-        observed = getattr(robust.statistics(family, self.location, self.variance), summary)
-        null = getattr(robust.statistics(family, self.resampled_location, self.resampled_variance), summary)
-        return observed, np.sort(null) + robust.SLACK
+        pairs, contrasts = self._statistics(robust.all_pairs(count)), self._statistics(_against_rest(count))
+        summaries = {
+            "overall": [found.absolute_sum for found in pairs],
+            "pairs": [found.largest_absolute for found in pairs],
+            "contrasts": [found.largest for found in contrasts],
+            "two_sided": [found.largest_absolute for found in contrasts],
+        }
+        return {test: (observed, np.sort(null) + robust.SLACK) for test, (observed, null) in summaries.items()}
+
+    def _statistics(self, family: robust.Family) -> tuple[robust.Statistics, robust.Statistics]:
+        return (
+            robust.statistics(family, self.location, self.variance),
+            robust.statistics(family, self.resampled_location, self.resampled_variance),
+        )
 
     def uncentred_pairs(self, shift: int) -> Floats:
         """Return T2 of the resamples as they were drawn, in order, for the data at one of the shifts."""
@@ -67,10 +71,17 @@ def printed(observed: Floats, null: Floats) -> Bools:
     return np.array([value > robust.corrected_critical_value(null, value, ALPHA) for value in observed])
 
 
-def reversed_critical_value(null: Floats, statistic: float) -> float:
-    """Return the bias-corrected quantile with -2 z in place of 2 z, as if the sign were a misprint."""
-    z = ndtri(np.searchsorted(null, statistic) / len(null))
-    return float(null[max(math.ceil(len(null) * ndtr(-2 * z - ndtri(ALPHA))), 1) - 1])
+def critical_values(statistic: float, null: Floats, uncentred: Floats) -> dict[str, float]:
+    """Return the critical value under each reading of Section 2, from centred and uncentred resamples in order."""
+    below, uncentred_below = (np.searchsorted(values, statistic) / len(values) for values in (null, uncentred))
+    return {
+        "plain": robust.plain_critical_value(null, ALPHA),
+        "printed": robust.corrected_critical_value(null, statistic, ALPHA),
+        "reversed": robust.corrected_quantile(null, 1 - below, ALPHA),  # as if 2 z were a misprint for -2 z
+        "uncentred_plain": robust.plain_critical_value(uncentred, ALPHA),
+        "uncentred_printed": robust.corrected_critical_value(uncentred, statistic, ALPHA),
+        "mixed": robust.corrected_quantile(null, uncentred_below, ALPHA),
+    }
 
 
 @cache

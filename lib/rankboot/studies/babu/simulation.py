@@ -11,8 +11,8 @@ from rankboot.core.robust_resampling import MEDIAN
 from rankboot.core.robust_shape import Shape, shape, skewness
 from rankboot.core.types import Floats
 from rankboot.studies.babu import competitors
-from rankboot.studies.babu.designs import ALPHA, DESIGNS, MEDIANS, MIXED, draw_groups, shifted
-from rankboot.studies.babu.recipes import SUMMARIES, Bootstrap, bootstraps, plain, printed, reversed_critical_value
+from rankboot.studies.babu.designs import DESIGNS, MEDIANS, MIXED, draw_groups, shifted
+from rankboot.studies.babu.recipes import Bootstrap, bootstraps, critical_values, plain, printed
 
 Columns: TypeAlias = dict[str, Any]
 
@@ -42,10 +42,12 @@ def comparison(rng: np.random.Generator, replications: int, resamples: int, *, e
     data = shifted(groups, LEVEL_AND_POWER)
     scales = DESIGNS["3 of 20"][1]
     not_centred = [group + scale * MEDIANS.get(errors, 0) for group, scale in zip(data, scales, strict=True)]
+    unscaled = shifted([group / scale for group, scale in zip(groups, scales, strict=True)], LEVEL_AND_POWER)
+    shifted_first = [group * scale for group, scale in zip(unscaled, scales, strict=True)]
     wilcoxon, limit = competitors.largest_wilcoxon(data), competitors.range_limit()
     return {
         "multiple": np.tile(LEVEL_AND_POWER, replications),
-        **_decisions(bootstraps(rng, groups, trims, resamples, LEVEL_AND_POWER), tuple(SUMMARIES)),
+        **_decisions(bootstraps(rng, groups, trims, resamples, LEVEL_AND_POWER)),
         "took_medians": np.repeat(trims == MEDIAN, 2),
         "skewed_by_q1": np.repeat(unadapted.skewed, 2),
         "wilcoxon": wilcoxon,
@@ -54,13 +56,15 @@ def comparison(rng: np.random.Generator, replications: int, resamples: int, *, e
         "dunnett_printed": competitors.dunnett_rejects(data, as_printed=True),
         "dunnett_corrected": competitors.dunnett_rejects(data),
         "dunnett_not_centred": competitors.dunnett_rejects(not_centred),
+        "dunnett_shifted_first": competitors.dunnett_rejects(shifted_first),
+        "dunnett_unscaled": competitors.dunnett_rejects(unscaled),
     }
 
 
 def bootstrapped_competitors(rng: np.random.Generator, replications: int, resamples: int) -> Columns:
     """Simulate the levels for lognormal errors that Section 4 reports for the competitors with bootstrap quantiles."""
     groups = draw_groups(rng, replications, "L", "3 of 20")
-    means = _decisions(bootstraps(rng, groups, np.zeros(replications), resamples, LEVEL), ("pairs",))
+    means = _decisions(bootstraps(rng, groups, np.zeros(replications), resamples, LEVEL))
     columns = defaultdict(list)
     for sample, observed in zip(zip(*groups, strict=True), competitors.largest_wilcoxon(groups)[:, None], strict=True):
         null = np.sort(competitors.resampled_wilcoxon(rng, sample, resamples)) + robust.SLACK
@@ -89,7 +93,7 @@ def power(rng: np.random.Generator, replications: int, resamples: int, *, errors
     columns = {}
     for name, trim in (("trimmed", robust.TRIM), ("median", MEDIAN)):
         rows = bootstraps(rng, groups, np.full(replications, trim), resamples, CURVE)
-        columns[name] = np.concatenate([plain(*row.statistic("pairs")) for row in rows])
+        columns[name] = np.concatenate([plain(*row.pairs()) for row in rows])
     took_medians = np.repeat(robust.adaptive_trims(groups) == MEDIAN, len(CURVE))
     data = shifted(groups, CURVE)
     return {
@@ -101,11 +105,10 @@ def power(rng: np.random.Generator, replications: int, resamples: int, *, errors
     }
 
 
-def _decisions(rows: Iterable[Bootstrap], tests: tuple[str, ...] = ("overall", "pairs", "contrasts")) -> Columns:
+def _decisions(rows: Iterable[Bootstrap]) -> Columns:
     columns = defaultdict(list)
     for row in rows:
-        for test in tests:
-            observed, null = row.statistic(test)
+        for test, (observed, null) in row.tests().items():
             columns[f"{test}_plain"].append(plain(observed, null))
             columns[f"{test}_printed"].append(printed(observed, null))
     return _joined(columns)
@@ -114,20 +117,9 @@ def _decisions(rows: Iterable[Bootstrap], tests: tuple[str, ...] = ("overall", "
 def _critical_values(rows: Iterable[Bootstrap]) -> Columns:
     records = []
     for row in rows:
-        observed, null = row.statistic("pairs")
+        observed, null = row.pairs()
         for shift, value in enumerate(observed):
-            uncentred = row.uncentred_pairs(shift)
-            records.append(
-                {
-                    "statistic": value,
-                    "share_below": np.searchsorted(null, value) / len(null),
-                    "plain": robust.plain_critical_value(null, ALPHA),
-                    "printed": robust.corrected_critical_value(null, value, ALPHA),
-                    "reversed": reversed_critical_value(null, value),
-                    "uncentred_plain": robust.plain_critical_value(uncentred, ALPHA),
-                    "uncentred_printed": robust.corrected_critical_value(uncentred, value, ALPHA),
-                }
-            )
+            records.append({"statistic": value, **critical_values(value, null, row.uncentred_pairs(shift))})
     return {name: np.array([record[name] for record in records]) for name in records[0]}
 
 

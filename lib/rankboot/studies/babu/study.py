@@ -15,19 +15,20 @@ CONTRASTING = ("N", "15% cN", "L")
 
 FIXED_LOCATION = [
     *({"errors": errors, "design": design} for design in ("3 of 10", "3 of 15", "5 of 20") for errors in SYMMETRIC),
-    *({"errors": errors, "design": "3 of 20"} for errors in MIXED),
+    *({"errors": errors, "design": "unscaled"} for errors in MIXED),
     *({"errors": errors, "design": "unequal sizes"} for errors in (*SYMMETRIC, SCALED_BETA)),
 ]
 COMPARISON = [{"errors": errors} for errors in (*SYMMETRIC, SCALED_BETA, *SKEWED)]
 READINGS = [{"design": "3 of 20"}, {"design": "3 of 200"}]
 POWER = [
     *({"errors": errors, "design": "3 of 20"} for errors in CURVE_ERRORS),
-    *({"errors": errors, "design": design} for design in ("equal spreads", "unequal sizes") for errors in CONTRASTING),
+    *({"errors": errors, "design": design} for design in ("unscaled", "unequal sizes") for errors in CONTRASTING),
+    {"errors": "E", "design": "3 of 100"},
 ]
 
 
-def _sizes(replications: int) -> dict[str, int]:
-    return {"replications": replications, "resamples": 1000}
+def _sizes(replications: int, resamples: int = 1000) -> dict[str, int]:
+    return {"replications": replications, "resamples": resamples}
 
 
 def claims(results: Results) -> Iterator[Claim]:
@@ -54,7 +55,8 @@ def findings(results: Results) -> list[str]:
         f"The cocaine example's conclusion reverses. Table 7 gives a statistic of {runs['statistic'].iloc[0]:.2f}, "
         f"not 0.43, against a plain critical value of about {runs['plain'].mean():.1f}.",
         f"With the plain quantile the method is sound: its level is {levels.min():.1%} to {levels.max():.1%} over the "
-        "paper's seven distributions, and it gains on Games-Howell as the tails grow heavier.",
+        "paper's seven distributions. It is the better choice when the spreads differ "
+        "and the tails are heavy, or when medians are the question.",
     ]
 
 
@@ -64,12 +66,12 @@ STUDY = Study(
     question="How can groups be compared when their spreads differ and their data are heavy-tailed or skewed?",
     order=40,
     experiments=(
-        Experiment("fixed_location", simulation.fixed_location, FIXED_LOCATION, _sizes(500), _sizes(PAPER_RUNS), 12),
+        Experiment("fixed_location", simulation.fixed_location, FIXED_LOCATION, _sizes(300), _sizes(PAPER_RUNS), 12),
         Experiment("comparison", simulation.comparison, COMPARISON, _sizes(500), _sizes(PAPER_RUNS), 5),
-        Experiment("bootstrapped", simulation.bootstrapped_competitors, [{}], _sizes(500), _sizes(4000), 3),
-        Experiment("readings", simulation.readings, READINGS, _sizes(500), _sizes(PAPER_RUNS), 4),
+        Experiment("bootstrapped", simulation.bootstrapped_competitors, [{}], _sizes(400), _sizes(4000), 3),
+        Experiment("readings", simulation.readings, READINGS, _sizes(300), _sizes(PAPER_RUNS), 4),
         Experiment("cocaine", simulation.cocaine, [{}], _sizes(200), _sizes(1000), 0.2),
-        Experiment("power", simulation.power, POWER, _sizes(500), _sizes(4000), 28, block=2000),
+        Experiment("power", simulation.power, POWER, _sizes(600, 199), _sizes(4000, 999), 35, block=2000),
     ),
     claims=claims,
     findings=findings,
