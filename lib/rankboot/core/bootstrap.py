@@ -26,6 +26,7 @@ FIRST_LOOK, LATER_LOOKS = 48, 3  # early stopping looks after 48, 144, 432, ... 
 M_RATIO = 0.75  # between neighbouring candidates for m
 PILOT_RESAMPLES = 1000
 LEAST_AUTO_M = 4
+MOST_FOR_HALF_WORDS = 2**16  # up to this n, 32 bits make all places equally likely to within 2 parts in 100,000
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,11 @@ class Problem:
         """Return the statistic's replicates with the numbers in `batch`."""
         if scheme.kind == "null":
             return self.simulated(batch_generator(key, batch), len(batch))
-        return self.resampled(sorted_places(key, batch, self.n, scheme.m, scheme.replace), scheme.kind)
+        return self.resampled(self.places(scheme, key, batch), scheme.kind)
+
+    def places(self, scheme: Scheme, key: np.uint64, batch: range) -> Places:
+        """Draw the resamples with the numbers in `batch`."""
+        return sorted_places(key, batch, self.n, scheme.m, scheme.replace)
 
     def resampled(self, places: Places, kind: Kind) -> Floats:
         """Return the replicate for each row of places."""
@@ -202,9 +207,16 @@ def _kolmogorov_distance(a: Floats, b: Floats) -> int:
 
 @kernel
 def _with_replacement(key: np.uint64, first: int, n: int, places: Places) -> None:
-    for row in range(places.shape[0]):
+    rows, m = places.shape
+    pairs = m // 2 if n <= MOST_FOR_HALF_WORDS else 0
+    size, half = np.uint64(np.uint32(n)), np.uint64(32)
+    for row in range(rows):
         own = bits(key, first + row)
-        for i in range(places.shape[1]):
+        for i in range(pairs):
+            word = bits(own, i)
+            places[row, np.uint64(2 * i)] = ((word >> half) * size) >> half
+            places[row, np.uint64(2 * i + 1)] = (np.uint64(np.uint32(word)) * size) >> half
+        for i in range(2 * pairs, m):
             places[row, i] = below(own, i, n)
 
 

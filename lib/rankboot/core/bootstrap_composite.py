@@ -3,13 +3,16 @@
 import math
 import warnings
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from rankboot.core.bootstrap import Kind, Places, Problem, Scheme, cumulative_counts
 from rankboot.core.bootstrap_fit import empirical_heights, from_uniform
-from rankboot.core.types import Floats
+from rankboot.core.types import Floats, Ints
+
+EXTRA_KNOTS = (1 - np.cos(np.linspace(0, np.pi, 66)[1:-1])) / 2  # as quantiles; closer in the tails, where data are few
 
 
 def parameter_names(family: Any) -> list[str]:
@@ -60,8 +63,7 @@ class CompositeFit(Problem):
         self.known = {**known, **{name: value for name, value in (("loc", 0.0), ("scale", 1.0)) if name in known}}
         self.x, self.n, self.family, self.squared = (x - self.origin) / self.unit, len(x), family, squared
         self.theta = fit_rows(family, self.known, self.x[None])[0]
-        self.u = self._cdf(self.x[None], self.theta[None])[0]
-        self.statistic = float(self._distances(self.u[None])[0])
+        self.statistic = float(self._distances(self._cdf(self.x[None], self.theta[None]))[0])
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -76,10 +78,11 @@ class CompositeFit(Problem):
         thetas = fit_rows(self.family, self.known, rows, self.theta)
         if kind == "uncentred":
             return self._distances(self._cdf(rows, thetas))
-        # F* - F_n is a step function. F_theta* - F_theta is smooth, and is taken as linear in u between observations.
-        steps = cumulative_counts(places, self.n) / m - np.arange(self.n + 1) / self.n
-        smooth = np.pad(self._cdf(self.x[None], thetas) - self.u, ((0, 0), (1, 1)))
-        lengths = np.diff(self.u, prepend=0, append=1)
+        # F* - F_n is a step function. F_theta* - F_theta is smooth, and is taken as linear in u between knots.
+        knots, u, passed = self._knots
+        steps = cumulative_counts(places, self.n)[:, passed] / m - passed / self.n
+        smooth = np.pad(self._cdf(knots[None], thetas) - u, ((0, 0), (1, 1)))
+        lengths = np.diff(u, prepend=0, append=1)
         a, b = steps - smooth[:, :-1], steps - smooth[:, 1:]
         if self.squared:
             return m * ((a * a + a * b + b * b) * lengths).sum(axis=1) / 3
@@ -98,6 +101,12 @@ class CompositeFit(Problem):
         """Return how many replicates to compute at once: few, if each needs an optimiser."""
         explicit = closed_form(self.family, self.known, self.x[None, :2]) is not None
         return super().batch_size(scheme) if explicit else min(super().batch_size(scheme), 32)
+
+    @cached_property
+    def _knots(self) -> tuple[Floats, Floats, Ints]:
+        """The knots, their fitted probabilities, and the number of observations before each piece between them."""
+        knots = np.union1d(self.x, self.family.ppf(EXTRA_KNOTS, *self.theta))
+        return knots, self._cdf(knots[None], self.theta[None])[0], np.append(0, np.searchsorted(self.x, knots, "right"))
 
     def _cdf(self, rows: Floats, thetas: Floats) -> Floats:
         with np.errstate(all="ignore"):

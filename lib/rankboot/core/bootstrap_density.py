@@ -55,11 +55,11 @@ class Density(Problem):
         """Return the bandwidth for a resample of size m."""
         return float(self.h * (m / self.n) ** BANDWIDTH_EXPONENT)
 
-    def replicates(self, scheme: Scheme, key: np.uint64, batch: range) -> Floats:
-        """Return the statistic's replicates with the numbers in `batch`."""
-        if scheme.kind != "centred":
-            return super().replicates(scheme, key, batch)
-        return self.resampled(drawn_places(key, batch, self.n, scheme.m, scheme.replace), "centred")
+    def places(self, scheme: Scheme, key: np.uint64, batch: range) -> Places:
+        """Draw the resamples with the numbers in `batch`. Centred ones are only counted, so they need no sorting."""
+        if scheme.kind == "centred":
+            return drawn_places(key, batch, self.n, scheme.m, scheme.replace)
+        return super().places(scheme, key, batch)
 
     def resampled(self, places: Places, kind: Kind) -> Floats:
         """Return the replicate for each row of places: if centred, (2.27), or Section 4's version of it for m < n."""

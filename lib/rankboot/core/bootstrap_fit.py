@@ -10,7 +10,7 @@ import numpy as np
 
 from rankboot.core.bootstrap import Kind, Places, Problem
 from rankboot.core.jit import kernel
-from rankboot.core.npmle import RESAMPLE_TOLERANCE, Statuses, fit_sorted
+from rankboot.core.npmle import LEFT, RESAMPLE_TOLERANCE, RIGHT, Statuses, fit_sorted
 from rankboot.core.types import Floats
 
 SAMPLE_GAP = 1e-9  # as `optimality_gap` measures it
@@ -41,6 +41,12 @@ def npmle_heights(status: Statuses, tolerance: float) -> Floats:
     if not converged.all():
         cdf[~converged] = np.nan
     return cdf
+
+
+def informative_range(time: Floats, status: Statuses) -> tuple[float, float]:
+    """Return the times outside which sorted data say nothing: a first left-censored and a last right-censored one."""
+    start = float(time[0]) if LEFT in status[time == time[0]] else -math.inf
+    return start, float(time[-1]) if status[-1] == RIGHT else math.inf
 
 
 class Fit(Problem):

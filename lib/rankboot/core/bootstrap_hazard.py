@@ -16,22 +16,35 @@ from rankboot.core.bootstrap import Kind, Places, Problem, Scheme
 from rankboot.core.bootstrap_fit import Sample, empirical_heights, npmle_heights
 from rankboot.core.jit import inline, kernel
 from rankboot.core.npmle import EXACT, RESAMPLE_TOLERANCE, RIGHT, Statuses
-from rankboot.core.types import Floats
+from rankboot.core.types import Bools, Floats
+
+WINDOW_SHARES = (0.1, 0.7)  # later scores rest on few survivors, and their noise swamps the rest
 
 
-def default_window(exact: Floats, censored: bool) -> tuple[float, float, float]:
-    """Return the first and last change-point to try, and the horizon M, as quantiles of the exact times."""
-    first, last, horizon = np.quantile(exact, [0.1, 0.8, 0.95]).tolist()
-    return first, last, horizon if censored else math.inf
+def default_windows(times: Floats, exact: Bools) -> Floats:
+    """Return the first and last change-point to try for each sorted row: two order statistics of its exact times."""
+    seen = exact.cumsum(axis=1)
+    places = [np.argmax(seen > np.floor(share * (seen[:, -1:] - 1) + 1e-9), axis=1) for share in WINDOW_SHARES]
+    return np.take_along_axis(times, np.stack(places, axis=1), 1)
 
 
 class ChangePoint(Problem):
-    """The largest score (2.22) between `first` and `last`, at both sides of each observed time and at the ends."""
+    """The largest score (2.22) in a window, at both sides of each observed time and at the window's ends.
 
-    def __init__(self, time: Floats, status: Statuses | None, first: float, last: float, horizon: float) -> None:
-        self.time, self.n, self.first, self.last, self.horizon = time, len(time), first, last, horizon
+    If the window is left to the data, each sample from the null distribution gets its own too. Without censoring
+    and a horizon the statistic is then free of the unit of time, and that scheme is exact.
+    """
+
+    def __init__(
+        self,
+        time: Floats,
+        status: Statuses | None,
+        window: tuple[float, float] | None = None,
+        horizon: float = math.inf,
+    ) -> None:
+        self.time, self.n, self.given_window, self.horizon = time, len(time), window, horizon
         self.sample = Sample(self.n, status)
-        self.knots = np.unique(self._knots(time[None]))[None]
+        self.knots = np.unique(self._knots(time[None], None if status is None else status[None]))[None]
         curves, rates = score_curves(time[None], self.sample.cdf[None], self.knots, horizon)
         self.curve, self.hazard = curves[0], float(rates[0])
         self.statistic = math.sqrt(self.n) * float(np.abs(self.curve).max())
@@ -46,14 +59,15 @@ class ChangePoint(Problem):
         times = rng.exponential(1 / self.hazard, (count, self.n))
         if self.sample.status is None:
             times.sort(axis=1)
-            cdf = empirical_heights(self.n)
+            status, cdf = None, empirical_heights(self.n)
         else:
             limits = self.censoring_quantiles(rng.random(times.shape))
             status = np.where(times > limits, RIGHT, EXACT).astype(np.int8)
             times = np.minimum(times, limits)
-            cdf = npmle_heights(np.take_along_axis(status, times.argsort(axis=1), 1), RESAMPLE_TOLERANCE)
+            status = np.take_along_axis(status, np.lexsort((status, times)), 1)
+            cdf = npmle_heights(status, RESAMPLE_TOLERANCE)
             times.sort(axis=1)
-        curves, _ = score_curves(times, cdf, self._knots(times), self.horizon)
+        curves, _ = score_curves(times, cdf, self._knots(times, status), self.horizon)
         return math.sqrt(self.n) * np.abs(curves).max(axis=1)
 
     def censoring_quantiles(self, u: Floats) -> Floats:
@@ -65,11 +79,13 @@ class ChangePoint(Problem):
         """Return how many values one replicate takes."""
         return max(scheme.m, self.knots.size)
 
-    def _knots(self, times: Floats) -> Floats:
+    def _knots(self, times: Floats, status: Statuses | None) -> Floats:
+        exact = np.ones(times.shape, bool) if status is None else status == EXACT
+        windows = default_windows(times, exact) if self.given_window is None else np.array([self.given_window])
         knots = np.empty((len(times), 2 * times.shape[1] + 2))
-        knots[:, 0], knots[:, -1] = self.first, self.last
+        knots[:, 0], knots[:, -1] = windows.T
         knots[:, 1:-1:2], knots[:, 2:-1:2] = times * (1 - 2.0**-52), times
-        return knots.clip(self.first, self.last, out=knots)
+        return knots.clip(windows[:, :1], windows[:, 1:], out=knots)
 
 
 @kernel

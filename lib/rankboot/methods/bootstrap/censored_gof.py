@@ -5,20 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from rankboot.core.bootstrap_fit import Fit
+from rankboot.core.bootstrap_fit import informative_range
 from rankboot.core.npmle import EXACT, LEFT, RIGHT
 from rankboot.core.types import Floats, Seed
-from rankboot.methods.bootstrap.distributions import ROUNDED, read_null
-from rankboot.methods.bootstrap.gof import CONTINUITY, DISTANCES, PRESPECIFIED
+from rankboot.methods.bootstrap.distributions import read_null
+from rankboot.methods.bootstrap.gof import DISTANCES, fit_problem, null_assumptions, null_curve, null_warnings
 from rankboot.methods.bootstrap.inputs import (
     LEAST_OBSERVATIONS,
     Lifetimes,
     check_range,
     read_lifetimes,
     size_warnings,
-    tie_warnings,
 )
-from rankboot.methods.bootstrap.pictures import Curve, Picture, distribution_curve, span
+from rankboot.methods.bootstrap.pictures import Picture, distribution_curve
 from rankboot.methods.bootstrap.resampling import NONPARAMETRIC, Size, check_plan, resample
 from rankboot.methods.bootstrap.result import CENSORING, BootstrapResult, Story
 from rankboot.methods.checks import check_choice
@@ -45,9 +44,10 @@ def censored_gof_test(
     Parameters
     ----------
     time, status : array_like
-        As in `censored_npmle`, which estimates G in the sample and in every resample.
-    null : distribution
-        G_0: a continuous scipy.stats distribution with its parameters, fixed before seeing the data.
+        As in `censored_npmle`, which estimates G in the sample and in every resample. Mass that is only known to
+        lie in an interval is put at its upper end.
+    null : distribution or str
+        G_0, as in `gof_test`.
     distance : {"cvm", "ks"}
         Cramér-von Mises's n ∫(G_n - G_0)² dG_0, or Kolmogorov-Smirnov's sqrt(n) sup|G_n - G_0|.
     interval : (float, float), optional
@@ -77,20 +77,15 @@ def censored_gof_test(
     name = DISTANCES[check_choice("distance", distance, DISTANCES)]
     exact = exact_times(data)
     plan = check_plan(len(data.time), NONPARAMETRIC, scheme, m, replace, n_resamples, alpha, rng)
-    known = (
-        float(data.time[0]) if data.time[0] in data.time[data.status == LEFT] else min(0.0, G0.support[0]),
-        float(data.time[-1]) if data.status[-1] == RIGHT else math.inf,
-    )
-    start, end = known if interval is None else check_range("interval", interval, finite=False)
-    low, high = float(G0.cdf(start)), float(G0.cdf(end))
-    if not low < high:
-        raise InputError(f"{G0.name} has no mass from {start:g} to {end:g}, where the comparison is made.")
-    problem = Fit(G0.cdf(data.time), distance == "cvm", data.status, low, high)
+    known = informative_range(data.time, data.status)
+    default = max(known[0], min(0.0, G0.support[0])), known[1]
+    start, end = default if interval is None else check_range("interval", interval, finite=False)
+    problem = fit_problem(data.time, G0, distance, data.status, start, end)
     check_converged(problem.sample.cdf)
     outcome = resample(problem, plan)
-    warnings = data.warnings + G0.outside_warnings(exact) + tie_warnings(exact, ROUNDED)
+    warnings = data.warnings + null_warnings(exact, G0)
     warnings += size_warnings(len(exact), "exact time")
-    unseen = max(high - float(G0.cdf(known[1])), 0) + max(float(G0.cdf(known[0])) - low, 0)
+    unseen = np.diff(G0.cdf(np.array([[start, default[0]], [default[1], end]]))).clip(0).sum()
     if unseen * math.sqrt(problem.n) > 1:
         warnings.append("interval reaches well beyond what the data can show, which can make the test reject.")
     story = Story(
@@ -99,11 +94,10 @@ def censored_gof_test(
         f"the {name} distance between the nonparametric maximum likelihood estimate and the null distribution, "
         f"over times from {start:g} to {end:g}",
         "Example 4",
-        (CENSORING, "An exact time could have been observed anywhere in the compared range.", PRESPECIFIED, CONTINUITY),
+        (CENSORING, "An exact time could have been observed anywhere in the compared range.", *null_assumptions(G0)),
         detail=censoring_sentence(data),
     )
-    grid = span(np.array([0.0, data.time[-1]]))
-    curves = (distribution_curve(data.time, problem.sample.cdf, "estimate"), Curve("hypothesis", grid, G0.cdf(grid)))
+    curves = (distribution_curve(data.time, problem.sample.cdf, "estimate"), null_curve(G0, 0.0, data.time[-1]))
     return announce(
         BootstrapResult(
             **outcome.fields,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rankboot.core.bootstrap_hazard import ChangePoint, default_window
+from rankboot.core.bootstrap_hazard import ChangePoint, default_windows
 from rankboot.core.npmle import EXACT, LEFT
 from rankboot.core.types import Seed
 from rankboot.methods.bootstrap.censored_gof import censoring_sentence, check_converged, exact_times
@@ -51,13 +51,13 @@ def change_point_test(
     time, status : array_like
         As in `censored_npmle`. Without `status`, every time is exact.
     interval : (float, float), optional
-        The range in which the change is sought; by default from the 10% to the 80% point of the exact times.
+        The range in which the change is sought; by default from the 10% to the 70% point of the exact times.
     horizon : float, optional
         M in (2.20): a time after `interval`, beyond which the estimate enters only through the fitted hazard. By
-        default it is infinite without censoring, which gives (2.17), and otherwise the 95% point of the exact times.
+        default it is infinite, as in (2.17), and an estimate that ends above 0 is continued with that hazard.
     scheme : {"null", "m-out-of-n", "n-out-of-n", "centred-m-out-of-n"}, optional
         The paper's ``"n-out-of-n"`` rejects too often. The default is ``"null"``: exponential lifetimes, censored on
-        the right as the data are. With left-censored times that is not available, and it is ``"m-out-of-n"``.
+        the right as the data are. Left censoring cannot be imitated, and there it is ``"centred-m-out-of-n"``.
     m, replace, n_resamples, alpha, rng
         As in `bootstrap_test`.
 
@@ -79,22 +79,18 @@ def change_point_test(
     check_variation(data.time, "time")
     censored = data.count(EXACT) < n
     if scheme == NULL and data.count(LEFT):
-        raise InputError("scheme='null' cannot imitate left censoring. Use scheme='m-out-of-n' or 'n-out-of-n'.")
-    offered = (SMALL, FULL, SMALL_CENTRED) if data.count(LEFT) else (NULL, *NONPARAMETRIC)
+        raise InputError("scheme='null' cannot imitate left censoring. Leave scheme to its default, or name another.")
+    offered = (SMALL_CENTRED, SMALL, FULL) if data.count(LEFT) else (NULL, *NONPARAMETRIC)
     plan = check_plan(n, offered, scheme, m, replace, n_resamples, alpha, rng)
-    start, end, limit = default_window(exact, censored)
-    if interval is not None:
-        start, end = check_range("interval", interval)
+    window = None if interval is None else check_range("interval", interval)
+    start, end = window or default_windows(data.time[None], data.status[None] == EXACT)[0].tolist()
     if not 0 < start < end < data.time[-1]:
         raise InputError(
             f"interval must lie strictly between 0 and the last time, {data.time[-1]:g}; "
             f"{'the default for these data is' if interval is None else 'got'} {start:g} to {end:g}."
         )
-    if horizon is not None:
-        limit = math.inf if horizon == math.inf else check_number("horizon", horizon, above=end)
-    elif limit <= end:
-        limit = float(data.time[-1])
-    problem = ChangePoint(data.time, data.status if censored else None, start, end, limit)
+    limit = math.inf if horizon in (None, math.inf) else check_number("horizon", horizon, above=end)
+    problem = ChangePoint(data.time, data.status if censored else None, window, limit)
     check_converged(problem.sample.cdf)
     outcome = resample(problem, plan)
     warnings = data.warnings + tie_warnings(exact, ROUNDED) + size_warnings(len(exact), "exact time")
@@ -106,6 +102,7 @@ def change_point_test(
     peak = int(np.argmax(np.abs(problem.curve)))
     place, direction = float(problem.knots[0, peak]), "lower" if problem.curve[peak] > 0 else "higher"
     sign = f"The strongest sign of a change is at time {place:.4g}, with a {direction} hazard after it."
+    details = [sign if outcome.fields["pvalue"] <= plan.alpha else "", censoring_sentence(data) if censored else ""]
     story = Story(
         "Test for a change-point in the hazard",
         "the hazard is constant",
@@ -116,12 +113,8 @@ def change_point_test(
             CONTINUITY,
             "A hazard that changes gradually is also detected: rejection does not show a jump.",
         ),
-        detail=" ".join(
-            filter(
-                None,
-                [sign if outcome.fields["pvalue"] <= plan.alpha else "", censoring_sentence(data) if censored else ""],
-            )
-        ),
+        exact=plan.name == NULL and not censored and window is None and limit == math.inf,
+        detail=" ".join(filter(None, details)),
     )
     return announce(
         BootstrapResult(

@@ -40,8 +40,8 @@ def composite_gof_test(
     ----------
     sample : array_like
         Independent observations.
-    family : scipy.stats.rv_continuous
-        Such as ``stats.norm``. It is fitted by maximum likelihood to the sample and to every resample.
+    family : scipy.stats.rv_continuous or str
+        Such as ``stats.norm`` or ``"norm"``. It is fitted by maximum likelihood to the sample and to every resample.
     known : mapping, optional
         Parameters that are not fitted, by SciPy's names. The default is ``{"loc": 0}`` for a family on the positive
         numbers, such as the gamma, since a fitted threshold is not a regular estimate. ``{}`` fits them all.

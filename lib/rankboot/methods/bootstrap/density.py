@@ -45,7 +45,7 @@ def density_test(
     ----------
     sample : array_like
         Independent observations.
-    null : distribution
+    null : distribution or str
         F_0: a continuous scipy.stats distribution with its parameters, fixed before seeing the data.
     bandwidth : float, optional
         h, the half-width of the kernel. The default is n^(-1/5) times F_0's interquartile range over log 3.
@@ -71,6 +71,8 @@ def density_test(
     """
     x, warnings = sorted_sample(sample)
     F0 = read_null(null)
+    if F0.pmf is not None:
+        raise InputError(f"null must have a density, but {F0.name} is discrete. Use gof_test.")
     plan = check_plan(len(x), (NULL, FULL, SMALL_CENTRED), scheme, m, replace, n_resamples, alpha, rng)
     if bandwidth is None:
         bandwidth = float(F0.quantile(0.75) - F0.quantile(0.25)) / UNIT_QUARTILE_RANGE * len(x) ** BANDWIDTH_EXPONENT

@@ -1,5 +1,7 @@
 """Read SciPy's distributions, in the classic and the newer interface, as null hypotheses."""
 
+import ast
+import difflib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +15,17 @@ from rankboot.methods.errors import InputError, counted, listing
 
 CLASSIC_NAMES = {"Normal": "norm", "Logistic": "logistic", "Uniform": "uniform"}
 ROUNDED = "The null distribution is continuous, so rounding alone can make this test reject."
+LATTICE_REACH = 100_000  # whole steps from the median, within which a discrete distribution's atoms are sought
+LEAST_ATOM, LEAST_COVERED = 1e-9, 0.999
+
+
+@dataclass(frozen=True)
+class Atoms:
+    """A discrete distribution's values, but for those of negligible probability."""
+
+    values: Floats
+    masses: Floats
+    cdf: Floats
 
 
 @dataclass(frozen=True)
@@ -24,26 +37,57 @@ class Null:
     quantile: Callable[[Any], Floats]
     draw: Callable[[np.random.Generator, tuple[int, ...]], Floats]
     support: tuple[float, float]
+    pmf: Callable[[Any], Floats] | None  # None if the distribution is continuous
+    listed: Floats | None  # a discrete distribution's values, if they need not be whole steps apart
+
+    def atoms(self, start: float = -np.inf, end: float = np.inf) -> Atoms:
+        """List a discrete distribution's values from `start` to `end`."""
+        assert self.pmf is not None
+        steps = np.arange(-LATTICE_REACH, LATTICE_REACH + 1.0)
+        values = self.quantile(0.5) + steps if self.listed is None else self.listed
+        masses = self.pmf(values)
+        keep = masses > LEAST_ATOM
+        if masses[keep].sum() < LEAST_COVERED:
+            raise InputError(f"{self.name} is spread over too many values. Test a continuous approximation to it.")
+        cdf = self.cdf(values[keep][0]) - masses[keep][0] + masses[np.argmax(keep) :].cumsum()[keep[np.argmax(keep) :]]
+        inside = (start <= values[keep]) & (values[keep] <= end)
+        return Atoms(values[keep][inside], masses[keep][inside], np.minimum(cdf[inside], 1.0))
 
     def outside_warnings(self, x: Floats) -> list[str]:
         """Warn of observations that this distribution cannot give."""
         low, high = self.support
-        if not (count := int(np.count_nonzero((x < low) | (x > high)))):
+        impossible = (x < low) | (x > high)
+        words = f"values from {low:g} to {high:g}"
+        if self.pmf is not None:
+            impossible |= (
+                x != np.round(x - self.quantile(0.5)) + self.quantile(0.5)
+                if self.listed is None
+                else ~np.isin(x, self.listed)
+            )
+            words = f"certain {words}"
+        if not impossible.any():
             return []
         return [
-            f"{self.name} gives only values from {low:g} to {high:g}, yet the data have {counted(count, 'value')} "
-            "outside. That refutes it, whatever the p-value."
+            f"{self.name} gives only {words}, yet the data have {counted(int(impossible.sum()), 'other value')}, such "
+            f"as {x[impossible][0]:g}. That refutes it, whatever the p-value."
         ]
 
 
-def read_null(null: Any, *, discrete: bool = False) -> Null:
-    """Read a frozen distribution or a distribution object; a discrete one only where it is merely drawn from."""
+def read_null(null: Any) -> Null:
+    """Read a frozen distribution, a distribution object, or text such as ``"norm(10, 2)"``."""
     from scipy import stats
 
+    listed = None
+    if isinstance(null, str):
+        null = _frozen_from_text(null)
+    if isinstance(null, stats.rv_histogram) or hasattr(null, "xk"):  # made from data, with no parameters to set
+        null = null()
     if isinstance(getattr(null, "dist", None), stats.rv_continuous | stats.rv_discrete):
         is_discrete = isinstance(null.dist, stats.rv_discrete)
         given = [*map(_short, null.args), *(f"{key}={_short(value)}" for key, value in null.kwds.items())]
         name, quantile = f"{null.dist.name}({', '.join(given)})", null.ppf
+        if hasattr(null.dist, "xk"):
+            listed = null.dist.xk + float(null.support()[0] - null.dist.xk[0])
 
         def draw(rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
             return np.asarray(null.rvs(size=shape, random_state=rng), dtype=float)
@@ -62,14 +106,46 @@ def read_null(null: Any, *, discrete: bool = False) -> Null:
             "null must be one scipy.stats distribution with its parameters, such as stats.norm(10, 2) or "
             f"stats.Normal(mu=10, sigma=2); got {got}. To fit the parameters, use composite_gof_test."
         )
-    if is_discrete and not discrete:
-        raise InputError(f"null must be continuous, but {name} is discrete. For counts, use a chi-squared test.")
     with np.errstate(all="ignore"):
         middle = np.asarray(quantile(0.5))
     if middle.ndim != 0 or not np.isfinite(middle):
         raise InputError(f"null must be a single distribution with valid parameters; got {name}.")
     low, high = null.support()
-    return Null(name, null.cdf, quantile, draw, (float(low), float(high)))
+    return Null(name, null.cdf, quantile, draw, (float(low), float(high)), null.pmf if is_discrete else None, listed)
+
+
+def _frozen_from_text(text: str) -> Any:
+    """Read a name from scipy.stats with numbers for arguments. Nothing in the text is run."""
+    try:
+        call = ast.parse(text.strip(), mode="eval").body
+        if not isinstance(call, ast.Call) or not isinstance(call.func, ast.Name):
+            raise ValueError
+        given = [float(ast.literal_eval(value)) for value in call.args]
+        named = {str(word.arg): float(ast.literal_eval(word.value)) for word in call.keywords}
+    except (SyntaxError, TypeError, ValueError, OverflowError, RecursionError, MemoryError):
+        raise InputError(
+            f"null must be a scipy.stats name with its parameters, such as 'norm(10, 2)' or 'expon(scale=3)'; "
+            f"got {text!r}."
+        ) from None
+    family = _family_by_name("null", call.func.id)
+    try:
+        return family(*(int(value) if value.is_integer() else value for value in given), **named)
+    except TypeError:
+        names = parameter_names(family)[: None if hasattr(family, "pdf") else -1]
+        raise InputError(f"The parameters of {family.name} are {listing(names)}; got null={text!r}.") from None
+
+
+def _family_by_name(argument: str, name: str) -> Any:
+    from scipy import stats
+
+    families = {
+        key: value for key, value in vars(stats).items() if isinstance(value, stats.rv_continuous | stats.rv_discrete)
+    }
+    if name not in families:
+        close = difflib.get_close_matches(name.lower(), families, n=1)
+        hint = f" Did you mean {close[0]!r}?" if close else ""
+        raise InputError(f"{argument} names {name!r}, which is not a distribution in scipy.stats.{hint}")
+    return families[name]
 
 
 def _short(value: Any) -> str:
@@ -80,10 +156,12 @@ def read_family(family: Any, known: Mapping[str, float] | None) -> tuple[Any, di
     """Read a continuous family, and its known parameters: by default loc = 0 if the family lives on (0, ∞)."""
     from scipy import stats
 
+    if isinstance(family, str):
+        family = _family_by_name("family", family.strip())
     if isinstance(family, type) and family.__name__ in CLASSIC_NAMES:
         family = getattr(stats, CLASSIC_NAMES[family.__name__])
     if isinstance(family, stats.rv_discrete):
-        raise InputError(f"family must be continuous, but {family.name} is discrete.")
+        raise InputError(f"family must be continuous, but {family.name} is discrete, and SciPy cannot fit it.")
     if not isinstance(family, stats.rv_continuous):
         single = not isinstance(family, type) and hasattr(family, "cdf")
         got = "one distribution with its parameters, which gof_test takes" if single else repr(family)

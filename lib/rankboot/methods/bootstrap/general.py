@@ -191,7 +191,7 @@ def _rate(rate: float | Callable[[int], float]) -> Callable[[int], float]:
 
 
 def _sampler(null: Any, x: Floats) -> Callable[[np.random.Generator, int], Floats]:
-    distribution = None if callable(null) and not hasattr(null, "cdf") else read_null(null, discrete=True)
+    distribution = None if callable(null) and not hasattr(null, "cdf") else read_null(null)
     if distribution is not None and x.ndim != 1:
         raise InputError("For a table, null must be a function null(rng, n) that returns n rows.")
 

@@ -1,15 +1,21 @@
 """Goodness of fit to one distribution (Example 1)."""
 
+import math
 from typing import Any
 
+import numpy as np
+
+from rankboot.core.bootstrap_discrete import DiscreteFit
 from rankboot.core.bootstrap_fit import Fit
-from rankboot.core.types import Seed
-from rankboot.methods.bootstrap.distributions import ROUNDED, read_null
+from rankboot.core.npmle import Statuses
+from rankboot.core.types import Floats, Seed
+from rankboot.methods.bootstrap.distributions import ROUNDED, Null, read_null
 from rankboot.methods.bootstrap.inputs import size_warnings, sorted_sample, tie_warnings
-from rankboot.methods.bootstrap.pictures import Curve, sample_picture, span
+from rankboot.methods.bootstrap.pictures import Curve, sample_picture, span, thinned
 from rankboot.methods.bootstrap.resampling import NONPARAMETRIC, NULL, Size, check_plan, resample
 from rankboot.methods.bootstrap.result import BootstrapResult, Story
 from rankboot.methods.checks import check_choice
+from rankboot.methods.errors import InputError
 from rankboot.methods.result import announce
 
 DISTANCES = {"cvm": "Cramér–von Mises", "ks": "Kolmogorov–Smirnov"}
@@ -35,8 +41,9 @@ def gof_test(
     ----------
     sample : array_like
         Independent observations.
-    null : distribution
-        F_0: a continuous scipy.stats distribution with its parameters, fixed before seeing the data.
+    null : distribution or str
+        F_0: a scipy.stats distribution with its parameters, continuous or discrete, fixed before seeing the data.
+        Text such as ``"norm(10, 2)"`` names one.
     distance : {"cvm", "ks"}
         Cramér-von Mises's n ∫(F_n - F_0)² dF_0, or Kolmogorov-Smirnov's sqrt(n) sup|F_n - F_0|.
     scheme : {"null", "n-out-of-n", "m-out-of-n", "centred-m-out-of-n"}, optional
@@ -54,21 +61,55 @@ def gof_test(
     >>> round(gof_test([0.1, 0.2, 0.4, 0.5], stats.uniform(), distance="ks", rng=1).statistic, 6)
     1.0
     """
-    x, warnings = sorted_sample(sample)
     F0 = read_null(null)
+    x, warnings = sorted_sample(sample, varying=F0.pmf is None)
     name = DISTANCES[check_choice("distance", distance, DISTANCES)]
     plan = check_plan(len(x), (NULL, *NONPARAMETRIC), scheme, m, replace, n_resamples, alpha, rng)
-    outcome = resample(Fit(F0.cdf(x), distance == "cvm"), plan)
-    warnings += F0.outside_warnings(x) + tie_warnings(x, ROUNDED) + ([] if plan.name == NULL else size_warnings(len(x)))
+    outcome = resample(fit_problem(x, F0, distance), plan)
+    warnings += null_warnings(x, F0) + ([] if plan.name == NULL else size_warnings(len(x)))
     story = Story(
         f"{name} test of fit",
         f"the sample comes from {F0.name}",
         f"the {name} distance between the empirical and the null distribution",
         "Example 1",
-        (PRESPECIFIED, CONTINUITY),
+        null_assumptions(F0),
         exact=plan.name == NULL,
     )
-    picture = sample_picture(x, Curve("hypothesis", span(x), F0.cdf(span(x))))
+    picture = sample_picture(x, null_curve(F0, x[0], x[-1]))
     return announce(
         BootstrapResult(**outcome.fields, warnings=(*warnings, *outcome.warnings), _story=story, _picture=picture)
+    )
+
+
+def fit_problem(
+    x: Floats, F0: Null, distance: str, status: Statuses | None = None, start: float = -math.inf, end: float = math.inf
+) -> Fit | DiscreteFit:
+    """Set a sorted sample against a distribution, from `start` to `end`."""
+    if F0.pmf is None:
+        if (low := float(F0.cdf(start))) < (high := float(F0.cdf(end))):
+            return Fit(F0.cdf(x), distance == "cvm", status, low, high)
+    elif len((atoms := F0.atoms(start, end)).values):
+        return DiscreteFit(x, atoms.values, atoms.masses, atoms.cdf, distance == "cvm", status)
+    raise InputError(f"{F0.name} has no mass from {start:g} to {end:g}, where the comparison is made.")
+
+
+def null_warnings(x: Floats, F0: Null) -> list[str]:
+    """Warn of values that the distribution cannot give, and of ties if it is continuous."""
+    return F0.outside_warnings(x) + (tie_warnings(x, ROUNDED) if F0.pmf is None else [])
+
+
+def null_assumptions(F0: Null) -> tuple[str, ...]:
+    """Return what a test of this distribution takes for granted."""
+    return (PRESPECIFIED, CONTINUITY) if F0.pmf is None else (PRESPECIFIED,)
+
+
+def null_curve(F0: Null, start: float, end: float) -> Curve:
+    """Describe the distribution function from `start` to `end`."""
+    if F0.pmf is None:
+        grid = span(np.array([start, end]))
+        return Curve("hypothesis", grid, F0.cdf(grid))
+    atoms = F0.atoms()
+    grid = np.union1d(atoms.values.clip(start, end), [start, end])
+    return thinned(
+        "hypothesis", grid, np.append(0, atoms.cdf)[np.searchsorted(atoms.values, grid, "right")], steps=True
     )

@@ -32,11 +32,12 @@ class Lifetimes:
         return int(np.count_nonzero(self.status == kind))
 
 
-def sorted_sample(sample: Any, least: int = LEAST_OBSERVATIONS) -> tuple[Floats, list[str]]:
-    """Read a sample that varies."""
+def sorted_sample(sample: Any, least: int = LEAST_OBSERVATIONS, *, varying: bool = True) -> tuple[Floats, list[str]]:
+    """Read a sample, which as a rule must not be constant."""
     x, warnings = read_sample(sample, least=least)
     x = np.sort(x)
-    check_variation(x, "sample")
+    if varying:
+        check_variation(x, "sample")
     return x, warnings
 
 

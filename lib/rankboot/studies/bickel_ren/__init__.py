@@ -1,0 +1,1 @@
+"""Bickel and Ren, "The bootstrap in hypothesis testing"."""
