@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtri, stdtrit
 
 from rankboot.core.two_stage_density import Functionals
-from rankboot.core.types import Bools, Floats
+from rankboot.core.types import Bools, Floats, Ints
 
 
 class SizeRule(NamedTuple):
@@ -73,7 +73,7 @@ def default_bandwidth(sizes: Floats, theta: float) -> Floats:
     return 2 * np.maximum(theta, scale * sizes.shape[1] ** -0.4)
 
 
-def printed_moments(n: Floats, *, split: bool) -> tuple[Floats, Floats, Floats]:
+def printed_moments(n: Floats | Ints, *, split: bool) -> tuple[Floats, Floats, Floats]:
     """Return the null mean, standard deviation and b3 / N that Section 5 uses for `n` untied observations."""
     return n / 4, np.sqrt((n - 1) / 3 if split else n / 3 - 1 / 6) / 2, 3 / (20 * n)
 
@@ -84,7 +84,7 @@ def second_order_quantile(alpha: float, flatness: Floats | float) -> Floats:
     return np.asarray(u - flatness * (u**3 - 3 * u))
 
 
-def critical_value(n: Floats, alpha: float, *, split: bool) -> Floats:
+def critical_value(n: Floats | Ints, alpha: float, *, split: bool) -> Floats:
     """Return the printed critical value of T1 + T2, or of the full statistic.
 
     Examples

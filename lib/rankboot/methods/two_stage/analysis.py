@@ -76,9 +76,9 @@ def two_stage_test(
     >>> from rankboot import two_stage_plan
     >>> first = [0.9, -0.3, 1.6, 0.2, -1.1, 0.7, 2.3, 0.45, -0.6, 1.25]
     >>> plan = two_stage_plan(first, shift=0.9)
-    >>> result = two_stage_test(first, [1.4, -0.2, 0.8, 1.9], plan)
+    >>> result = two_stage_test(first, [1.4, -0.2, 0.8], plan)
     >>> round(result.pvalue, 4), result.reject
-    (0.0209, True)
+    (0.0356, True)
     """
     if not isinstance(plan, TwoStagePlan):
         raise InputError(f"plan must come from two_stage_plan or TwoStagePlan.load; got a {type(plan).__name__}.")

@@ -96,6 +96,7 @@ class TwoStageResult(Result):
         if self.plan.procedure == "stein":
             return ()
         return (
+            "The estimate leans a little towards the null value, as a first stage close to it gets fewer additions.",
             "The interval treats the total size as fixed. That is exact at the null value and an approximation "
             "elsewhere. On rounded data it moves in half steps, and may reach a null value that the test rejects.",
         )

@@ -72,7 +72,7 @@ def two_stage_plan(
         Rank each stage by itself, (2.2); rank both together; or use Stein's t-test, (1.1).
     density : {"leave-one-out", "printed"}
         Whether (4.5) and (4.7) leave each observation out of the density estimate at itself. Leaving it
-        in, as printed, makes the total too large when high power is required of a small first stage.
+        in, as printed, asks for many more observations when high power is required of a small first stage.
     bandwidth : float, optional
         τ of (4.1), from which (5.7) gives the others. By default the paper's ``2 * abs(shift)``, widened
         if that is small beside the data's spread, and for rounded data made a multiple of their step.

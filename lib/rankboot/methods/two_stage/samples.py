@@ -34,6 +34,8 @@ def read_stage(data: Any, name: str, paired: tuple[str, str] | None, *, least: i
         values, warnings = read_sample(data, name, least=least)
         _check_magnitude(values, name)
         return values, warnings
+    if least == 0 and len(data) == 0:
+        return np.empty(0), []
     if paired is None:
         raise InputError(
             f"{name} is a table. Pass one of its columns, or for paired data make the plan with "

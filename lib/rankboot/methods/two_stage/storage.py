@@ -46,7 +46,7 @@ FIELDS: dict[str, Callable[[Any], bool]] = {
     "alternative": lambda value: value in ALTERNATIVES,
     "alpha": lambda value: _is_number(value, 0, 0.5),
     "power": lambda value: _is_number(value, 0, 1),
-    "paired": lambda value: value is None or (_is_texts(value) and len(value) == 2),
+    "paired": lambda value: value is None or (_is_texts(value) and len(set(value)) == len(value) == 2),
     "density": lambda value: value is None or value in DENSITIES,
     "bandwidth": lambda value: value is None or _is_number(value, 0),
     "estimates": _is_numbers,
@@ -100,7 +100,7 @@ def read_plan(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 def _fault(content: dict[str, Any]) -> str | None:
     plan = content.get("plan")
-    if not _is_number(content.get("version"), 0) or not isinstance(plan, dict):
+    if not _is_number(content.get("version")) or content["version"] != VERSION or not isinstance(plan, dict):
         return '"version" or "plan" is missing or invalid'
     for name, is_valid in FIELDS.items():
         if name not in plan or not is_valid(plan[name]):

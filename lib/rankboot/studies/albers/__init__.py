@@ -1,0 +1,1 @@
+"""Albers, "A two-stage rank test using density estimation"."""
