@@ -2,8 +2,37 @@ PYTHON ?= python3
 CORES ?= 2
 PROFILE ?= quick
 BIN := .venv/bin
+INSTALLED := .venv/.installed
 
-.PHONY: expected
+.PHONY: reports test lint lab expected benchmarks pins
 
-expected:
+reports: $(INSTALLED)
+	$(BIN)/rankboot reproduce $(PAPERS) --profile $(PROFILE) --cores $(CORES)
+
+test: $(INSTALLED)
+	$(BIN)/pytest --numprocesses $(CORES) --dist loadgroup
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+lab: $(INSTALLED)
+	$(BIN)/rankboot lab
+
+expected: $(INSTALLED)
 	$(BIN)/python tests/expected_tables.py $(PAPERS)
+
+benchmarks: $(INSTALLED)
+	$(BIN)/python benchmarks/run.py $(PAPERS)
+
+# Needs uv. It keeps the pins that still fit; delete requirements.txt first to move them all.
+pins:
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --fork-strategy fewest \
+		--no-header --no-annotate --quiet --output-file requirements.txt
+
+$(INSTALLED): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "rankboot needs Python 3.11 or later: make PYTHON=...")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --requirement requirements.txt --editable .
+	touch $@

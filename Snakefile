@@ -11,6 +11,7 @@ import sys
 
 from rankboot import InputError
 from rankboot.workflow.plan import Plan
+from rankboot.workflow.progress import Progress
 
 try:
     plan = Plan(config)
@@ -18,6 +19,9 @@ try:
         plan.begin()
 except InputError as error:
     raise WorkflowError(str(error)) from None
+
+if not (workflow.dryrun or workflow.output_settings.verbose):
+    logger.addFilter(Progress())
 
 JOB = f"{shlex.quote(sys.executable)} -m rankboot.workflow.jobs"
 chapters = plan.chapters

@@ -149,7 +149,7 @@ table("section-6", run.claims("Section 6"), "What Section 6 says of the experime
 
 # %% [markdown]
 # The paper stops at the p-values. Confidence limits, which came into use later, show what lies behind them: the
-# higher dose gives the highest counts in both years, but the lower dose is not between it and the placebo.
+# higher dose gives the highest counts in both years, but in the second year the lower dose falls below the placebo.
 
 # %%
 show(result.plot(), "Relative effects in the rat experiment, with 95% confidence limits. The dotted line is 1/2.")
@@ -257,10 +257,11 @@ table("small-cells", levels, "The levels in the figure, for continuous data.")
 # %%
 anova_levels = small.groupby(["a", "n", "data"])["anova"].mean()
 say(f"""
-The Wald-type test is far too liberal, and in the larger design it is still off with 50 observations a cell. The
-ANOVA-type test errs on the safe side: its level runs from {anova_levels.min():.1%} to {anova_levels.max():.1%}, and is
-lowest with many tiny cells, where it will lose power too. In {small["degenerate"].sum():,} of the {len(small):,} data
-sets, so many cells were constant that $Q$ was undefined. They are counted, with the library's stand-in variances.
+The Wald-type test is far too liberal in small cells, and in the larger design it is still well off with 20 a cell.
+The ANOVA-type test stays close to 5% or below it: its level runs from {anova_levels.min():.1%} to
+{anova_levels.max():.1%}, and is lowest with many tiny cells, where it will lose power too. In
+{small["degenerate"].sum():,} of the {len(small):,} data sets, so many cells were constant that $Q$ was undefined.
+They are counted, with the library's stand-in variances.
 """)
 
 # %% [markdown]
@@ -268,7 +269,7 @@ sets, so many cells were constant that $Q$ was undefined. They are counted, with
 #
 # With one factor and $a$ groups, the hypothesis makes all variances equal, so they can be pooled:
 #
-# $$Q = \frac{\sum_i n_i (\bar{\phi}_{i} - \bar{\phi})^2}{\sum_{i,j} (\phi_{ij} - \bar{\phi}_{i})^2 / (N - a)}. \tag{5.2}$$
+# $$Q = \frac{\sum_i n_i (\bar{\phi}_i - \bar{\phi})^2}{\sum_{i,j} (\phi_{ij} - \bar{\phi}_i)^2 / (N - a)}. \tag{5.2}$$
 #
 # The paper refers $Q/(a-1)$ to $F(a-1, N-a-1)$. Against a pattern $w_1, \ldots, w_a$ chosen in advance it standardises
 # $\sum_i (w_i - \bar{w}) \bar{\phi}_i$, its (5.4), and refers that to $t$ with $N-a-1$ degrees of freedom. Both are
@@ -413,7 +414,8 @@ table("pseudo-ranks", pd.DataFrame(rows).T.rename_axis("rolls of A, B, C"), "Rel
 #
 # One detail needs care. Pseudo-ranks do not average $(N+1)/2$ over the observations, so a Kruskal–Wallis statistic must
 # centre them at their own mean. R's rankFD 0.1.1 centres them at $(N+1)/2$, which adds a term that does not vanish.
-# This is the one place where the library departs from it.
+# The library departs from it here, and in one other place: for a cell that overlaps no other,
+# rankFD gives a confidence interval of no width.
 
 # %%
 centring = run["pseudo_centring"].groupby("last")[["at_mean", "at_half"]].agg(mean)

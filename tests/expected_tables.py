@@ -10,8 +10,8 @@ import nbformat
 
 from rankboot.report.execute import execute, read_notebook
 from rankboot.report.page import closing_call, tags
+from rankboot.report.sources import NOTEBOOKS
 from rankboot.studies.study import study_names
-from rankboot.workflow.sources import NOTEBOOKS
 
 EXPECTED = Path(__file__).with_name("expected")
 

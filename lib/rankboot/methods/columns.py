@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rankboot.core.decimals import restore_decimals
 from rankboot.core.types import Bools, Floats, Ints
 from rankboot.methods.checks import check_numbers
 from rankboot.methods.errors import InputError, counted, listing
@@ -40,7 +41,7 @@ def loosely(text: object) -> str:
 def find_column(columns: Iterable[Hashable], name: str) -> Hashable:
     """Find the column with a name: exactly, or else the only one that matches but for case or accents."""
     columns = list(columns)
-    for key in (str, loosely, _without_accents):
+    for key in (str, loosely, without_accents):
         found = [column for column in columns if key(column) == key(name)]
         if len(found) == 1:
             return found[0]
@@ -52,7 +53,8 @@ def find_column(columns: Iterable[Hashable], name: str) -> Hashable:
     raise InputError(f"There is no column {name!r}. The columns are {listing(map(repr, names), 12)}.{hint}")
 
 
-def _without_accents(text: object) -> str:
+def without_accents(text: object) -> str:
+    """Reduce a name as `loosely` does, and drop its accents."""
     return "".join(c for c in unicodedata.normalize("NFKD", loosely(text)) if not unicodedata.combining(c))
 
 
@@ -97,7 +99,7 @@ def read_numbers(column: pd.Series, name: str, *, ordinal: bool = False) -> Floa
             f"{name} must hold finite numbers, but has {str(column.iloc[first])!r} in row "
             f"{column.index[first]}{others}.{advice}"
         )
-    return values
+    return restore_decimals(values)
 
 
 def complete_rows(missing: Mapping[str, Bools], labels: pd.Index) -> tuple[Bools, list[str]]:

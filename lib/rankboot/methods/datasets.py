@@ -29,5 +29,10 @@ def load_dataset(name: str) -> pd.DataFrame:
     >>> load_dataset("rats").shape
     (59, 3)
     """
-    check_choice("name", name, sorted(file.stem for file in FOLDER.glob("*.csv")))
-    return pd.read_csv(FOLDER / f"{name}.csv")
+    return pd.read_csv(dataset_path(name))
+
+
+def dataset_path(name: str) -> Path:
+    """Return an example's file."""
+    check_choice("The example's name", name, sorted(file.stem for file in FOLDER.glob("*.csv")))
+    return FOLDER / f"{name}.csv"

@@ -1,5 +1,6 @@
 """The error and the warning that rankboot raises about its input."""
 
+import re
 from collections.abc import Iterable
 
 
@@ -28,3 +29,8 @@ def listing(items: Iterable[object], most: int = 6) -> str:
 def counted(count: int, noun: str) -> str:
     """Write a count with its noun, such as '1 row' or '1,200 rows'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def printable(text: object) -> str:
+    """Spell out control characters, so that a label cannot steer a terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], str(text))

@@ -1,8 +1,11 @@
-"""A progress bar for long resampling, shown only on a terminal."""
+"""Progress bars for long work, shown only on a terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
 
 from tqdm import tqdm
+
+T = TypeVar("T")
 
 QUIET_SECONDS = 2
 
@@ -24,3 +27,8 @@ def batches(total: int, size: int, label: str = "resampling") -> Iterator[range]
             batch = range(start, min(start + size, total))
             yield batch
             bar.update(len(batch))
+
+
+def counting(rows: Iterable[T], label: str) -> Iterable[T]:
+    """Pass rows through, and count them aloud if they take long."""
+    return tqdm(rows, desc=label, unit=" rows", delay=QUIET_SECONDS, leave=False, disable=None, unit_scale=True)

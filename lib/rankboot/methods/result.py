@@ -2,7 +2,6 @@
 
 import html
 import math
-import re
 import textwrap
 import warnings
 from collections.abc import Mapping
@@ -13,7 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from rankboot.methods.errors import RankbootWarning
+from rankboot.methods.errors import RankbootWarning, printable
 
 PRINTED_ROWS = 60
 
@@ -28,6 +27,7 @@ class Account:
     tables: Mapping[str, pd.DataFrame]  # by caption; a named index is shown
     assumptions: tuple[str, ...]  # those that apply with the options chosen
     methods: str  # a paragraph for a methods section, with the citation
+    figure: str = ""  # the caption of the result's plot
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -120,11 +120,6 @@ def formatted(table: pd.DataFrame) -> pd.DataFrame:
         labels = table.index.to_frame(index=False).map(str)
         return pd.concat([labels, table.reset_index(drop=True).astype(object).map(format_value)], axis=1)
     return table.astype(object).map(format_value)
-
-
-def printable(text: object) -> str:
-    """Spell out control characters, so that a label cannot steer a terminal."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], str(text))
 
 
 def _plain(value: Any) -> Any:

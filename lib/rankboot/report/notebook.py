@@ -38,7 +38,7 @@ def open_study(name: str, profile: str, seed: int, multiplier: int, out: str | N
     warnings.simplefilter("ignore", RankbootWarning)  # a displayed result lists its own warnings
     settings = Settings(profile, seed, multiplier)
     here = Path.cwd()
-    project = here.parent if here.name == "notebooks" else here
+    project = here.parent if here.name.endswith("notebooks") else here
     return Run(name, settings, Path(out) if out else project / "reports" / profile)
 
 

@@ -19,14 +19,14 @@ UNSHOWN = {"parameters", "injected-parameters"}  # the footer gives their values
 
 
 def render_page(notebook: NotebookNode, footer: Mapping[str, Any], claims: Sequence[Mapping[str, str]] | None) -> str:
-    """Render a notebook. With `claims`, even none, it is a chapter of the book and links to the front page."""
+    """Render a notebook. With `claims`, even none, it is a chapter of the book; without, a report with no code."""
     typesetter = Typesetter()
     cells = [cell for cell in notebook.cells if not UNSHOWN & tags(cell)]
     body = []
     for is_solution, group in groupby(cells, key=lambda cell: "solution" in tags(cell)):
-        content = "\n".join(_cell(cell, typesetter) for cell in group)
+        content = "\n".join(_cell(cell, typesetter, with_code=claims is not None) for cell in group)
         body.append(part("solution", content) if is_solution else content)
-    title = re.search(r"<h1[^>]*>(.*?)</h1>", body[0], re.S)
+    title = re.search(r"<h1[^>]*>(.*?)</h1>", "".join(body), re.S)
     return fill(
         "chapter.html",
         title=html.unescape(re.sub(r"<[^>]+>", "", title[1])) if title else "rankboot",
@@ -51,12 +51,12 @@ def closing_call(cell: NotebookNode, function: str) -> ast.Call | None:
     return None
 
 
-def _cell(cell: NotebookNode, typesetter: Typesetter) -> str:
+def _cell(cell: NotebookNode, typesetter: Typesetter, *, with_code: bool) -> str:
     if cell.cell_type == "markdown":
         return typesetter.render(cell.source)
     outputs = "\n".join(_output(output, typesetter) for output in cell.get("outputs", ()))
     is_prose = closing_call(cell, "say") and len(ast.parse(cell.source).body) == 1
-    if is_prose or not cell.source.strip():
+    if is_prose or not with_code or not cell.source.strip():
         return outputs
     code = highlight(cell.source, PythonLexer(), HtmlFormatter(nowrap=True))
     return part("code", code, bool({"show", "solution"} & tags(cell))) + outputs

@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import ziamath
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
+from ziamath.tex import tex2mml
 
 EM = 20  # the font size at which formulas are laid out; they are then sized in em
 
@@ -65,7 +66,7 @@ class Typesetter:
 
     def _draw(self, tex: str, display: bool) -> str:
         try:
-            formula = ziamath.Latex(tex, size=EM, inline=not display, color="currentColor")
+            formula = ziamath.Math(_mathml(tex, display), size=EM)
             svg = formula.svgxml()
         except Exception as error:
             raise ValueError(f"Cannot typeset ${tex}$: {error!r}") from error
@@ -79,3 +80,10 @@ class Typesetter:
         size = f"width:{width / EM:.3f}em;height:{height / EM:.3f}em;vertical-align:{-(top + height) / EM:.3f}em"
         svg.attrib = {"viewBox": svg.attrib["viewBox"], "style": size, "role": "img", "aria-label": tex}
         return ElementTree.tostring(svg, encoding="unicode")
+
+
+def _mathml(tex: str, display: bool) -> str:
+    """Convert TeX, and stop ziamath from stretching hats, sums and integrals to the size of their neighbours."""
+    mathml = tex2mml(tex, inline=not display).replace("<math ", '<math mathcolor="currentColor" ', 1)
+    mathml = mathml.replace("<mo>&#x00302;</mo>", '<mi mathvariant="normal">&#x00302;</mi>')
+    return re.sub(r"<mo>(&#x0(?:2211|220F|222B);)", r'<mo stretchy="false">\1', mathml)

@@ -15,22 +15,27 @@ WORK = Path(".work")
 LEAST_FREE_BYTES = 50_000_000
 
 
-@cache  # keeps the lock alive until the process ends
+@cache  # keeps the lock alive
 def hold(out: Path) -> filelock.BaseFileLock:
-    """Lock a folder that can be written. The system frees the lock however the process ends."""
+    """Lock a folder until this process ends. The system frees the lock however that happens."""
+    return lock(out)
+
+
+def lock(out: Path) -> filelock.BaseFileLock:
+    """Lock a folder, unless it is in use, full or cannot be written."""
     try:
         (out / WORK).mkdir(parents=True, exist_ok=True)
         if (free := shutil.disk_usage(out).free) < LEAST_FREE_BYTES:
             raise InputError(f"The disk that holds {out} is full: {free / 1e6:.0f} MB are free, and a run needs 50.")
-        lock = filelock.FileLock(out / WORK / "lock", blocking=False)
-        lock.acquire()
+        held = filelock.FileLock(out / WORK / "lock", blocking=False)
+        held.acquire()
         write_atomically(out / ".writable", "")
         (out / ".writable").unlink()
     except filelock.Timeout:
         raise InputError(f"Another run is using {out}. Wait for it to end, or choose another folder.") from None
     except OSError as error:
         raise InputError(f"Cannot write to {out}: {error.strerror}.") from None
-    return lock
+    return held
 
 
 def discard_damaged(shards: Iterable[Path]) -> list[Path]:

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from rankboot.core.atomic import write_atomically
+from rankboot.report.startup import skip_slow_imports
 
 
 def simulate(settings: str, study: str, name: str) -> None:
@@ -39,7 +40,7 @@ def execute(settings: str, study: str, executed: str) -> None:
 
     from rankboot.report.execute import NotebookError, execute
     from rankboot.report.provenance import provenance
-    from rankboot.workflow.sources import NOTEBOOKS
+    from rankboot.report.sources import NOTEBOOKS
 
     try:
         notebook = execute(NOTEBOOKS / f"{study}.py", {**json.loads(settings), "out": "."}, Path())
@@ -84,6 +85,7 @@ JOBS: dict[str, Callable[..., None]] = {
 }
 
 if __name__ == "__main__":
+    skip_slow_imports()
     try:
         JOBS[sys.argv[1]](*sys.argv[2:])
     except OSError as problem:

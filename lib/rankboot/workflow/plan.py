@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from rankboot.core.fingerprint import PACKAGE, code_fingerprint, digest
+from rankboot.report.sources import NOTEBOOKS
 from rankboot.report.templating import TEMPLATES
 from rankboot.studies.shards import Shard, inputs_fingerprint, plan_shards
 from rankboot.studies.store import shard_path
@@ -15,7 +16,6 @@ from rankboot.studies.study import FOLDER, load_study, study_names
 from rankboot.workflow import folder
 from rankboot.workflow.config import read_config
 from rankboot.workflow.folder import WORK
-from rankboot.workflow.sources import NOTEBOOKS
 
 
 class Chapter:

@@ -81,8 +81,8 @@ def rank_anova(
                statistic  pvalue
     term
     dose           3.798   0.031
-    year           1.283   0.264
-    dose:year      0.924   0.403
+    year           1.283   0.263
+    dose:year      0.925   0.403
     """
     about_effects = check_choice("hypothesis", hypothesis, ("distributions", "effects")) == "effects"
     design = read_design(read_layout(formula, data, most_levels=MAX_CELLS, ordinal=True), scores, ranks, least=2)

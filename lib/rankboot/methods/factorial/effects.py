@@ -43,7 +43,10 @@ def effects_table(design: Design, means: Floats, index: pd.Index, limits: Limits
     effect = means @ design.moments.means
     variance = mean_variances(design.positions, design.sizes, design.shares, design.score, means)
     warnings = []
-    if (separated := variance <= (NEGLIGIBLE * np.abs(design.moments.means).max()) ** 2).any():
+    separated = variance <= (NEGLIGIBLE * np.abs(design.moments.means).max()) ** 2
+    variance[separated] = 0
+    se = np.sqrt(variance)
+    if separated.any():
         cells = design.named(means[separated].any(axis=0))
         if design.score_name == "wilcoxon":
             overlap = least_overlap(design.moments.means, design.sizes, design.shares)
@@ -53,10 +56,8 @@ def effects_table(design: Design, means: Floats, index: pd.Index, limits: Limits
                 "separation. The limits assume the least overlap that was possible, and are rough."
             )
         else:
-            variance[separated] = 0
             warnings.append(f"The standard error of the effect is estimated as zero for {cells}; ignore its limits.")
-    se = np.sqrt(variance)
-    margin = special.ndtri((1 + limits.confidence) / 2) * np.array([-se, se])
+    margin = special.ndtri((1 + limits.confidence) / 2) * np.outer([-1, 1], np.sqrt(variance))
     low, high = (
         special.expit(special.logit(effect) + margin / (effect * (1 - effect))) if limits.logit else effect + margin
     )

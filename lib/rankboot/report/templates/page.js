@@ -7,8 +7,10 @@ if (fold) {
     document.querySelectorAll("details.code").forEach((code) => (code.open = open));
     fold.textContent = open ? "Fold all code" : "Show all code";
   };
-  document.getElementById("contents").open = matchMedia("(min-width: 70rem)").matches;
 }
+
+const contents = document.getElementById("contents");
+if (contents) contents.open = matchMedia("(min-width: 70rem)").matches;
 
 const filter = document.getElementById("filter");
 if (filter) {

@@ -51,7 +51,7 @@ def _tables() -> Iterator[Claim]:
         for column, published in cells[cells != ""].items():
             scores, year = column.split(" / ")
             grid = analysis(scores).effects["effect"].unstack().rename(columns="year {}".format)
-            grid = grid.set_axis(DOSES).assign(mean=lambda table: table.mean(axis=1))
+            grid = grid.loc[DOSES].assign(mean=lambda table: table.mean(axis=1))
             yield number("Table 2", (row, column), published, (grid.mean() if row == "mean" else grid.loc[row])[year])
     for _, line in printed_table(__file__, "table3").iterrows():
         for field, column in TABLE3_COLUMNS.items():

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-_SHIPPED = Path(__file__).resolve().with_name("shipped")
+_SHIPPED = Path(__file__).resolve().parents[1] / "shipped"
 ROOT = _SHIPPED if _SHIPPED.is_dir() else Path(__file__).resolve().parents[3]
 SNAKEFILE = ROOT / "Snakefile"
 PROFILES = ROOT / "profiles"

@@ -1,0 +1,115 @@
+"""Run a method on a user's file, and print or write its result."""
+
+import json
+import re
+import sys
+import warnings
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import rankboot
+from rankboot.cli.inputs import Reader
+from rankboot.cli.options import Command
+from rankboot.cli.values import method_keywords
+from rankboot.core.atomic import write_atomically
+from rankboot.files.source import source_path
+from rankboot.methods.errors import InputError, RankbootWarning, printable
+from rankboot.report.analysis import Analysis
+from rankboot.report.startup import skip_slow_imports
+
+
+def analyse(options: Namespace) -> None:
+    """Run a method's command. Notes go to standard error, so that standard output holds only the result."""
+    command: Command = options.command
+    report, plan = _output(options, "report", (".html", ".htm")), _output(options, "save", (".json",))
+    seed = options.seed if command.random else None
+    keywords = method_keywords(options) | ({} if seed is None else {"rng": seed})
+    reader = Reader(options)
+    data = reader.read()
+    notes = tuple(dict.fromkeys(reader.remarks.notes))
+    for note in notes:
+        _tell(f"note: {note}")
+    try:
+        with warnings.catch_warnings(action="ignore", category=RankbootWarning):  # the result lists them
+            result = getattr(rankboot, command.function)(*data.arguments, **data.keywords, **keywords)
+    except InputError as error:
+        raise InputError(in_flags(str(error), command)) from None
+    result = replace(result, warnings=(*reader.remarks.warnings, *(in_flags(w, command) for w in result.warnings)))
+
+    if plan:
+        _save(result, plan)
+    elif command.reads == "first stage":
+        _tell("note: The plan was not kept. two-stage-test will need it, so add --save plan.json.")
+    if options.json:
+        print(json.dumps(result.to_dict() | ({} if seed is None else {"seed": seed}), indent=2, allow_nan=False))
+        for warning in result.warnings:
+            _tell(f"warning: {warning}")
+    else:
+        print(result)
+    if report:
+        _write_report(Analysis(result, data.observations, options.command_line, seed, notes, reader.checksums), report)
+
+
+def in_flags(message: str, command: Command) -> str:
+    """Write the keywords in a function's message as the command's flags.
+
+    Examples
+    --------
+    >>> from rankboot.cli.commands import COMMANDS
+    >>> in_flags("n_resamples is too low for location='median'.", COMMANDS["robust-anova"])
+    '--n-resamples is too low for --location median.'
+    """
+    for option in command.options:
+        name = option.name
+        setting = r"=(?:True|False)\b" if isinstance(option.default, bool) else r"""=(['"]?)([\w.-]*\w)\1"""
+        value = "" if isinstance(option.default, bool) else r" \2"
+        message = re.sub(rf"(?<![\w'-]){name}{setting}", option.flag + value, message)
+        alone = rf"(?<![\w'-]){name}\b" if "_" in name else rf"^{name}(?= (must|needs|names|has|apply|applies)\b)"
+        message = re.sub(alone, option.flag, message)
+    return message
+
+
+def _output(options: Namespace, name: str, suffixes: tuple[str, ...]) -> Path | None:
+    """Check before any work that an output can be written, and is none of the inputs."""
+    if (given := getattr(options, name, None)) is None:
+        return None
+    path = Path(given)
+    sources = (getattr(options, key, None) for key in ("file", "second", "plan"))
+    for source in filter(None, map(source_path, filter(None, sources))):
+        if path.exists() and source.exists() and path.samefile(source):
+            raise InputError(f"--{name} {given} would overwrite an input. Choose another name.")
+    if path.suffix.lower() not in suffixes or path.is_dir():
+        raise InputError(f"--{name} needs the name of a file that ends in {suffixes[0]}; got {given!r}.")
+    if not path.parent.is_dir():
+        raise InputError(f"--{name} {given}: there is no folder {path.parent}.")
+    return path
+
+
+def _save(plan: Any, path: Path) -> None:
+    """Save a plan, but never over another: a study in progress may depend on it."""
+    if path.exists():
+        try:
+            same = rankboot.TwoStagePlan.load(path).to_dict() == plan.to_dict()
+        except InputError:
+            same = False
+        if not same:
+            raise InputError(f"{path} exists, and is not this plan. Delete it, or choose another name.")
+    plan.save(path)
+    _tell(f"Saved the plan as {path}.")
+
+
+def _write_report(analysis: Analysis, path: Path) -> None:
+    skip_slow_imports()
+    from rankboot.report.analysis_page import analysis_page
+
+    sys.stdout.flush()
+    if sys.stderr.isatty():
+        _tell("Writing the report ...")
+    write_atomically(path, analysis_page(analysis).encode(errors="backslashreplace"))
+    _tell(f"Wrote {path}.")
+
+
+def _tell(message: str) -> None:
+    print(printable(message), file=sys.stderr)

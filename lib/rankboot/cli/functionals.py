@@ -1,0 +1,54 @@
+"""The parameters that ``bootstrap-test`` offers, since a command line runs no user's code."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rankboot.core.ranks import mid_distribution
+from rankboot.core.types import Floats
+
+
+@dataclass(frozen=True)
+class Functional:
+    """A named parameter less its value under the hypothesis, for samples stacked along the first axis.
+
+    Examples
+    --------
+    >>> Functional("mean-minus-median", 0.5)(np.array([[1.0, 2.0, 6.0]]))
+    array([0.5])
+    """
+
+    name: str
+    value: float
+
+    def __str__(self) -> str:
+        return self.name.replace("-", " ") + (f" − {self.value:g}" if self.value else "")
+
+    def __call__(self, samples: Floats) -> Floats:
+        """Evaluate it on each sample."""
+        with np.errstate(divide="ignore", invalid="ignore"):  # the test reports a resample without a value
+            return self._estimate(samples) - self.value
+
+    def _estimate(self, x: Floats) -> Floats:
+        match self.name:
+            case "mean":
+                return x.mean(axis=1)
+            case "median":
+                return np.median(x, axis=1)
+            case "sd":
+                return x.std(axis=1, ddof=1)
+            case "iqr":
+                return np.ptp(np.quantile(x, [0.25, 0.75], axis=1), axis=0)
+            case "mean-minus-median":
+                return x.mean(axis=1) - np.median(x, axis=1)
+            case "skewness":
+                return (_standardised(x) ** 3).mean(axis=1)
+            case "kurtosis":
+                return (_standardised(x) ** 4).mean(axis=1) - 3
+            case "spearman":
+                x = mid_distribution(x.swapaxes(1, 2), np.ones(x.shape[1])).swapaxes(1, 2)
+        return _standardised(x).prod(axis=2).mean(axis=1)
+
+
+def _standardised(x: Floats) -> Floats:
+    return (x - x.mean(axis=1, keepdims=True)) / x.std(axis=1, keepdims=True)

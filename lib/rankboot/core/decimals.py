@@ -1,0 +1,31 @@
+"""Undo the rounding error in numbers that were computed from short decimals."""
+
+import numpy as np
+
+from rankboot.core.types import Floats
+
+SHORT_DIGITS = 8
+NOISE = 1e-11  # relative to the data's range
+
+
+def restore_decimals(values: Floats) -> Floats:
+    """Round a sample whose values are all short decimals but for rounding error; leave any other as it is.
+
+    Differences taken in a spreadsheet or in NumPy then keep their ties and their zeros.
+
+    Examples
+    --------
+    >>> restore_decimals(np.array([0.3 - 0.2, 1.2 - 1.1, 0.5])).tolist()
+    [0.1, 0.1, 0.5]
+    >>> restore_decimals(np.array([1e-15, 2e-15, 0.5])).tolist()
+    [1e-15, 2e-15, 0.5]
+    """
+    present = values[~np.isnan(values)]
+    if not len(present) or not 1e-12 < (size := np.abs(present).max()) < 1e7:
+        return values
+    rounded = np.round(values, SHORT_DIGITS - 1 - int(np.floor(np.log10(size)))) + 0.0
+    errors = np.abs(rounded - values)
+    if not 0 < np.nanmax(errors) <= NOISE * np.ptp(present):
+        return values
+    typed = any(float(f"{value:.13g}") == value for value in np.unique(values[errors > 0]).tolist())
+    return values if typed else rounded

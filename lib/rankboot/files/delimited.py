@@ -1,0 +1,74 @@
+"""Split text into rows and cells."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+
+from rankboot.files.grid import Dialect, Grid, Row, is_empty
+from rankboot.files.header import HEAD_ROWS, find_header, names_found
+from rankboot.files.numbers import looks_like_data
+from rankboot.methods.errors import InputError
+
+DELIMITERS = ("\t", ";", ",", "|", " ")  # of two that fit equally well, the first is taken
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+_END = "\x00"  # no decoded text holds it
+
+
+def read_delimited(text: str, dialect: Dialect, names: Sequence[str]) -> Grid:
+    """Split by the delimiter that is asked for, that a first line such as ``sep=;`` names, or that fits best."""
+    declared = re.match(r'"?sep=(.)"?[\r\n]', text)
+    text = text[declared.end() - 1 :] if declared else text
+    delimiter = dialect.delimiter or (declared[1] if declared else None)
+    if delimiter is None:
+        delimiter = max(DELIMITERS, key=lambda each: _fit(text, each, dialect.header_row, names))
+    return Grid(lambda: _rows(text, delimiter), delimiter)
+
+
+def _lines(text: str, delimiter: str) -> Iterator[str]:
+    lines = (match[0] for match in _LINE.finditer(text))
+    return map(str.strip, lines) if delimiter == " " else lines
+
+
+def _rows(text: str, delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(chain(_lines(text, delimiter), [_END]), delimiter=delimiter, skipinitialspace=True)
+    line = 0
+    try:
+        for row in reader:
+            if row and row[-1].endswith(_END):
+                if reader.line_num == line + 1:
+                    return
+                break
+            if reader.line_num > line + 1 and any(_holds_rows(cell, delimiter, len(row)) for cell in row):
+                break
+            line = reader.line_num
+            yield row
+    except csv.Error:
+        pass
+    raise InputError(f"A quotation mark in line {line + 1} is not closed, or a cell there is too long.")
+
+
+def _holds_rows(cell: str, delimiter: str, width: int) -> bool:
+    """Say whether a cell of several lines is rather rows of the table between two stray quotation marks."""
+    lines = [line.split(delimiter) for line in cell.splitlines()]
+    return any(len(cells) == width > 1 and any(map(looks_like_data, cells)) for cells in lines[1:])
+
+
+def _fit(text: str, delimiter: str, header_row: int | None, names: Sequence[str]) -> tuple[int, ...]:
+    """Score a delimiter by the table that it makes of the first rows."""
+    lines = islice(_lines(text[:1_000_000], delimiter), (header_row or 0) + HEAD_ROWS)
+    try:
+        head = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return ()
+    if all(map(is_empty, head)):
+        return ()
+    start = min(header_row, len(head)) - 1 if header_row else find_header(head, names)
+    header, body = head[start], [row for row in head[start + 1 :] if not is_empty(row)]
+    return (
+        names_found(header, names),
+        sum(any(map(looks_like_data, row)) for row in body) > len(body) / 2,
+        sum(is_empty(row[len(header) :]) and len(row) >= min(len(header), 2) for row in body) > len(body) * 0.8,
+        not any(map(looks_like_data, header)),
+        len(header) > 1,
+    )
