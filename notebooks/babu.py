@@ -53,7 +53,8 @@ overview(run)
 #
 # $$\hat{w} = \frac{1}{n} \left( \frac{1}{n} \sum_k |X_k - X_{\mathrm{med}}| \right)^2.$$
 #
-# This is not the median's variance, only proportional to it. The bootstrap will supply the missing factor.
+# This is not the median's variance, only proportional to it, by a factor that depends on the distribution's shape.
+# The bootstrap will supply the factor.
 #
 # Take 1, 2, …, 9 and an outlier, 30. Trimming 1.5 values from each end leaves 3 to 8 and half of each of 2 and 9, so
 # $\bar{X}_t = 38.5/7 = 5.5$. Winsorising gives 2.5, 2.5, 3, …, 8, 8.5, 8.5, so $\lambda = 53.5$ and
@@ -97,9 +98,11 @@ rng = np.random.default_rng(seed)
 
 
 def s2(samples):
-    m = [np.median(x, axis=-1, keepdims=True) for x in samples]
-    w = [np.mean(abs(x - c), axis=-1, keepdims=True) ** 2 / x.shape[-1] for x, c in zip(samples, m, strict=True)]
-    return np.max([abs(m[i] - m[j]) / np.sqrt(w[i] + w[j]) for i, j in [(0, 1), (0, 2), (1, 2)]], axis=0).ravel()
+    x = np.array(samples)  # groups first, observations last
+    median = np.median(x, axis=-1)
+    w = np.mean(abs(x - median[..., None]), axis=-1) ** 2 / x.shape[-1]
+    i, j = np.triu_indices(len(x), 1)
+    return np.max(abs(median[i] - median[j]) / np.sqrt(w[i] + w[j]), axis=0)
 
 
 def smooth_resamples(x, count):
@@ -107,7 +110,7 @@ def smooth_resamples(x, count):
     return np.interp(rng.random((count, len(x))), np.linspace(0, 1, len(knots)), knots)
 
 
-observed = s2(groups)[0]
+observed = s2(groups)
 null = np.sort(s2([smooth_resamples(x, 9999) - np.median(x) for x in groups]))
 pvalue = (1 + np.sum(null >= observed)) / (1 + len(null))
 
@@ -140,13 +143,13 @@ error. The "other reading" in each table is argued for in the sections that foll
 # ### Tables 1 to 4: levels
 
 # %%
-table("table-1", run.compare("Table 1"), "Table 1. Levels (%) with trimmed means: three groups of 10.")
+table("table-1", run.compare("Table 1").T, "Table 1. Levels (%) with trimmed means: three groups of 10.")
 
 # %%
-table("table-2", run.compare("Table 2"), "Table 2. Levels (%) with trimmed means: three groups of 15.")
+table("table-2", run.compare("Table 2").T, "Table 2. Levels (%) with trimmed means: three groups of 15.")
 
 # %%
-table("table-3", run.compare("Table 3"), "Table 3. Levels (%) with trimmed means: five groups of 20.")
+table("table-3", run.compare("Table 3").T, "Table 3. Levels (%) with trimmed means: five groups of 20.")
 
 # %%
 table(
@@ -201,7 +204,7 @@ table("table-6b", run.compare("Table 6b"), "Table 6b. Levels and powers (%): siz
 # The critical value depends on the statistic that it is to judge. Apply the increasing function
 # $\Phi^{-1}(\hat{G}(\cdot))$ to both sides of $T > b$:
 #
-# $$T > b \iff z > 2z + 1.645 \iff z < -1.645 \iff \hat{G}(T) < 0.05.$$
+# $$T > b \quad\Leftrightarrow\quad z > 2z + 1.645 \quad\Leftrightarrow\quad \hat{G}(T) < 0.05.$$
 #
 # **The test rejects when the statistic is among the smallest 5%.** Under the null hypothesis that happens 5% of the
 # time, which is why the level tables match. A real difference makes it happen less often. The formula is made for
@@ -209,9 +212,9 @@ table("table-6b", run.compare("Table 6b"), "Table 6b. Levels and powers (%): siz
 # the evidence itself.
 
 # %%
-grid = np.linspace(0.01, 9, 400)
+grid = np.linspace(0.01, 7.5, 400)
 fig, (whole, corner) = figure(1, 2, height=3.3, width_ratios=(3, 2))
-for ax, values in ((whole, grid), (corner, grid / 9)):
+for ax, values in ((whole, grid), (corner, grid / 8)):
     limits = np.array([corrected_critical_value(null, value, 0.05) for value in values])
     ax.plot(values, limits, color=series(1)["color"], label="bias-corrected")
     ax.plot(values, values, **REFERENCE)
@@ -220,7 +223,7 @@ for ax, values in ((whole, grid), (corner, grid / 9)):
 whole.axhline(plain_critical_value(null, 0.05), color=series(0)["color"], linestyle="--", label="plain")
 whole.set(ylabel="critical value", title="The whole range")
 corner.set(title="Near zero", xlim=(0, 0.9), ylim=(0, 1.1))
-whole.legend(loc="upper left")
+whole.legend(loc="lower right")
 show(
     fig,
     "The two critical values for the rats' resamples, had the statistic come out otherwise. A test rejects where its "
@@ -310,14 +313,14 @@ Beta(3, 3) has a standard deviation of $1/\\sqrt{{28}} = 0.19$, so Table 6a's sh
 them in {share(compared, "dunnett_corrected", errors="B", multiple=1).value:.0%} of data sets, where the paper prints
 15.2%. Scaled to variance 1, it gives
 {share(compared, "dunnett_corrected", errors="B, variance 1", multiple=1) * 100:.1f}%.
-One cell speaks against our readings: Table 6b's 14.22 for B, far above its neighbours, is near what the printed recipe
-gives with no scaling. We cannot tell whether that is chance or a trace of how the table was made.
+Not everything points our way. The printed recipe with no scaling also comes near B's powers for contrasts, including
+Table 6b's odd 14.22. We cannot tell whether that is chance or a trace of how the tables were made.
 """)
 
 # %% [markdown]
-# **Demonstrated:** the printed critical value rejects in the wrong tail, and cannot have given Table 6a.
-# **Conjectured:** the authors' program used the plain quantile, or something close to it, and the fault is in the
-# description.
+# - **Demonstrated:** the printed critical value rejects in the wrong tail, and cannot have given Table 6a.
+# - **Conjectured:** the authors' program used the plain quantile, or something close to it, and the fault is in the
+#   description.
 #
 # ## Second failure: the Wilcoxon procedure
 #
@@ -344,8 +347,9 @@ No: the rows need constants from {rescaled["constant needed"].min():.1f} to {res
 published column climbs by 30 points from B to 15% cN, and a rank statistic hardly notices that change. Unequal spreads
 do make the correct test liberal, as the paper says, but here its highest level is {max(r.value for r in right):.1f}%.
 
-**Demonstrated:** the printed statistic is $n$ times too large, and no multiple of the right one gives the column.
-**Not known:** what was computed.
+- **Demonstrated:** the printed statistic is $n$ times too large, and no multiple of the right one gives the column.
+- **Conjectured:** the factor $n$ was in the authors' program too, since the cocaine example's values carry it.
+- **Not known:** what was computed for Tables 5 and 6a.
 """)
 
 # %% [markdown]
@@ -360,7 +364,8 @@ do make the correct test liberal, as the paper says, but here its highest level 
 table(
     "dunnett-readings",
     evidence.dunnett_readings(compared),
-    "Games–Howell's rejections (%) under five readings. The last three use Welch's degrees of freedom.",
+    "Games–Howell's rejections (%) under five readings. The last three use Welch's degrees of freedom. Standard "
+    f"errors are at most {50 / np.sqrt(run.sizes('comparison')['replications']):.1f}.",
     digits=1,
 )
 
@@ -375,7 +380,8 @@ statistic to go from 19.3% to 70% takes {needed:.1f}.
 There is also a point of logic. Multiplying a skewed variable with median 0 moves its mean, so in these rows the means
 do differ. A test of means that rejects is answering another question, and is not making an error.
 
-**Demonstrated:** none of these readings gives the entries for E and L. **Not known:** what does.
+- **Demonstrated:** none of these readings gives the entries for E and L.
+- **Not known:** what does.
 """)
 
 # %% [markdown]
@@ -393,7 +399,7 @@ samples = data.groupby("group", sort=False)["concentration"].agg(
     **{"mean absolute deviation": lambda x: (x - x.median()).abs().mean()},
 )
 samples.index = [f"{number}: {name}" for number, name in enumerate(samples.index, 1)]
-table("table-7", samples, "Table 7. Cocaine in the blood of 24 rats, sorted within groups.", digits=2)
+table("table-7", samples, "Table 7. Cocaine levels in the blood, sorted within groups.", digits=2)
 
 # %% [markdown]
 # ### Medians
@@ -412,11 +418,26 @@ pairs, runs = cocaine.pair_values(), run["cocaine"]
 shrunk = pairs["s"] / 8**1.5
 say(f"""
 There is a clue. Dividing our values by $n\\sqrt{{n}}$ gives {shrunk["13"]:.2f}, {shrunk["23"]:.2f} and
-{shrunk["12"]:.4f}: two of the paper's, and the third but for one digit. On that scale the paper's critical value, 0.94,
-is our {0.94 * 8**1.5:.1f}. The bias-corrected one has a median of {runs["printed"].median():.1f} in our bootstraps, and
-reaches {runs["printed"].max():.1f}. A common factor changes no decision, so it is the critical value that matters. The
-plain quantile is about {runs["plain"].mean():.1f}, and **the conclusion reverses**: the acute group differs from both
-chronic groups.
+{shrunk["12"]:.4f}: two of the paper's, and the third but for one digit. A common factor changes no decision, so it is
+the critical value that matters. On our scale the paper's 0.94 would be {0.94 * 8**1.5:.1f}, which is typical of none of
+the six readings.
+""")
+
+# %%
+limits = pd.DataFrame(
+    {
+        name: [*runs[column].quantile([0.025, 0.5, 0.975]), 100 * np.mean(runs["statistic"] > runs[column])]
+        for column, name in names.items()
+    },
+    index=["2.5% point", "median", "97.5% point", "rejected (%)"],
+)
+table("cocaine-readings", limits.T, f"The critical value for the rats in {len(runs):,} bootstraps.", digits=1)
+
+# %%
+say(f"""
+The readings that accept equal medians are those that were seen above to have almost no power. The plain quantile is
+about {runs["plain"].mean():.1f}, and with it **the conclusion reverses**: the acute group differs from both chronic
+groups.
 """)
 
 # %%
@@ -427,8 +448,9 @@ show(result.plot(), "The rats, and the differences between their medians by the 
 # had one median, two of them could be separated like that only if some group lay wholly on one side of it. For three
 # groups of eight, that chance is at most $3 \times 2 \times 2^{-8} = 0.023$, whatever their spreads and shapes.
 #
-# **Demonstrated:** the printed statistics do not follow from Table 7, and the data do speak against equal medians.
-# **Conjectured:** the statistics were divided by $n\sqrt{n}$, and this example did use the bias-corrected quantile.
+# - **Demonstrated:** the printed statistics do not follow from Table 7, and the data do speak against equal medians.
+# - **Conjectured:** the statistics were divided by $n\sqrt{n}$, and 0.43 is a misprint for 0.23.
+# - **Not known:** how the critical value 0.94 was found.
 #
 # ### The competitors
 #
@@ -448,22 +470,30 @@ methods = {
     "Steel–Dwass": steel_dwass("concentration ~ group", data),
 }
 pvalues = pd.DataFrame({name: fit.table.set_index(["group1", "group2"])["pvalue"] for name, fit in methods.items()})
-table("cocaine-pvalues", pvalues, "Adjusted p-values for the rats, with all three methods mended.")
+table("cocaine-pvalues", pvalues, "Adjusted p-values for the rats, with all three methods mended.", digits=4)
 
 # %% [markdown]
-# The paper offers the example as a case where its competitors reject wrongly. Mended, the three methods tell much the
-# same story: one pair clearly differs, one is borderline, and one shows nothing.
+# The paper offers the example as a case where its competitors reject too readily. Mended, the three methods tell much
+# the same story: one pair clearly differs, one is borderline, and one shows nothing.
 #
 # ## For the reviewer
 #
 # ### The paper's other statements
+#
+# Where the paper uses words, we had to choose a bound to test, and the note gives it. A claimed advantage is tested as
+# a difference of at least 0.
 
 # %%
-table(
-    "statements",
-    run.claims("Section 2", "Remark 2.2", "Section 4", "Section 4, bootstrap"),
-    "The numbers and statements in the text. Where the paper uses words, the note gives the bound that we tested.",
-)
+table("section-2", run.claims("Section 2"), "Section 2. The measures of shape.")
+
+# %%
+table("remark-2-2", run.claims("Remark 2.2"), "Remark 2.2. The reasons given for the bias correction.")
+
+# %%
+table("section-4", run.claims("Section 4"), "Section 4. The conclusions drawn from the tables.")
+
+# %%
+table("bootstrapped", run.claims("Section 4, bootstrap"), "Section 4. The competitors with bootstrap critical values.")
 
 # %% [markdown]
 # ### Misprints and choices
@@ -574,8 +604,8 @@ table("leads", leads, "Power (%) in the paper's design, at three times Table 6a'
 # %%
 furthest = where(power, design="3 of 20", multiple=12).groupby("errors")["adaptive"].mean()
 say(f"""
-The robust test's power rises to 1: at twelve times Table 6a's shifts it is at least {furthest.min():.1%} for all seven
-distributions. Which method to choose depends on the data:
+The robust test's power rises to 1: at twelve times Table 6a's shifts, the lowest of the seven is
+{furthest.min():.1%}. Which method to choose depends on the data:
 
 - **Heavy tails and unequal spreads: the robust test.** For 15% cN it leads Games–Howell by
   {lead("15% cN", "games_howell").value:.0f} points. Steel–Dwass is about as powerful, but loses its level when the

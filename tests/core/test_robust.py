@@ -117,6 +117,13 @@ def test_shape_matches_whole_counts_in_a_repeated_sample(x):
     assert np.ravel(shape([x[None]])) == pytest.approx([q2, cut / len(y), q1(y[cut : len(y) - cut])], rel=1e-6)
 
 
+def test_shape_of_a_batch_is_that_of_each_data_set():
+    x = np.sort(np.random.default_rng(1).standard_t(1.5, size=(60, 41)))
+    batch = shape([x])
+    assert set(batch.trim) == {0, 0.1, 0.2}
+    np.testing.assert_array_equal(batch, np.hstack([shape([row[None]]) for row in x]))
+
+
 def test_shape_weights_groups_by_size_and_sees_through_an_outlier():
     a, b = np.arange(10.0)[None] ** 2, np.arange(30.0)[None]
     assert skewness([a, b], 0.0) == pytest.approx((skewness([a], 0.0) + 3) / 4)

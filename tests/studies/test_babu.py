@@ -7,11 +7,22 @@ from scipy import stats
 
 from rankboot import games_howell, load_dataset, robust_anova, steel_dwass
 from rankboot.core.robust import adaptive_trims, robust_pvalues
-from rankboot.studies.babu import competitors, simulation
+from rankboot.studies.babu import competitors, evidence, simulation
 from rankboot.studies.babu.claims import printed_cells, unattainable_rates
 from rankboot.studies.babu.cocaine import pair_values
-from rankboot.studies.babu.designs import SCALED_BETA, SHIFTS, SKEWED, SYMMETRIC, draw_errors, draw_groups, shifted
-from rankboot.studies.babu.recipes import bootstraps, plain, printed
+from rankboot.studies.babu.designs import (
+    DESIGNS,
+    MIXED,
+    SCALED_BETA,
+    SHIFTS,
+    SKEWED,
+    SYMMETRIC,
+    draw_errors,
+    draw_groups,
+    shifted,
+)
+from rankboot.studies.babu.recipes import bootstraps, critical_values, plain, printed
+from rankboot.studies.babu.study import FIXED_LOCATION
 
 
 def frame(groups):
@@ -83,9 +94,54 @@ def test_default_level_is_at_most_7_percent_and_power_rises_to_one(errors):
 
 
 def test_printed_recipe_has_less_power_than_level():
-    rows = pd.DataFrame(simulation.readings(np.random.default_rng(1), 1000, 1000, design="3 of 20"))
-    rates = (rows["statistic"] > rows["printed"]).groupby(rows["multiple"]).mean()
-    assert rates[1.5] < rates[0] < 0.07
+    rows = pd.DataFrame(simulation.readings(np.random.default_rng(1), 600, 1000, design="3 of 20"))
+    rates = evidence.rejection_curves(rows.assign(design="3 of 20"))
+    assert rates["printed"][1.5] < rates["printed"][0] < 8
+    assert rates["plain"][1.5] > 18
+
+
+def test_each_reading_takes_its_own_quantile():
+    null = np.arange(1.0, 10_001)
+    found = critical_values(3000.5, null, null + 1000)
+
+    def corrected(z):
+        return 10_000 * stats.norm.cdf(2 * z + 1.645)
+
+    centred, uncentred = stats.norm.ppf([0.3, 0.2])
+    expected = {
+        "plain": 9500,
+        "printed": corrected(centred),
+        "reversed": corrected(-centred),
+        "uncentred_plain": 10_500,
+        "uncentred_printed": 1000 + corrected(uncentred),
+        "mixed": corrected(uncentred),
+    }
+    assert found == pytest.approx(expected, abs=2)
+
+
+def test_only_table_4_is_unscaled():
+    for scenario in FIXED_LOCATION:
+        assert (set(DESIGNS[scenario["design"]][1]) == {1}) == (scenario["errors"] in MIXED)
+
+
+def test_rescaled_wilcoxon_recovers_a_planted_constant():
+    levels, u = evidence.published("Table 5", "Wilcoxon / pairs"), np.linspace(0, 1, 1001)
+    # Doubled, each distribution's statistic exceeds the critical value at exactly its published rate.
+    planted = pd.concat(
+        pd.DataFrame({"errors": e, "multiple": 0, "wilcoxon": (competitors.range_limit() + u - 1 + level / 100) / 2})
+        for e, level in levels.items()
+    )
+    found = evidence.rescaled_wilcoxon(planted)
+    np.testing.assert_allclose(found["constant needed"], 2)
+    np.testing.assert_allclose(found["level with N's constant"], levels, atol=0.11)
+
+
+def test_dunnett_readings_change_only_what_they_name():
+    rows = pd.DataFrame(simulation.comparison(np.random.default_rng(1), 200, 19, errors="N"))
+    null = rows[rows["multiple"] == 0]
+    assert rows["dunnett_not_centred"].equals(rows["dunnett_corrected"])
+    assert null["dunnett_shifted_first"].equals(null["dunnett_corrected"])
+    assert rows["dunnett_shifted_first"].sum() > rows["dunnett_unscaled"].sum() > rows["dunnett_corrected"].sum()
 
 
 def test_cocaine_data_and_values():

@@ -5,7 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rankboot import InputError, RankbootWarning, load_dataset, robust_anova
+from rankboot.core import robust as core
 from rankboot.core.robust import robust_pvalues
+from rankboot.core.robust_resampling import sample_estimates
 from rankboot.methods.oneway import robust as method
 from rankboot.methods.oneway import robust_checks
 
@@ -64,13 +66,25 @@ def test_pvalue_matches_a_plain_bootstrap(options, summary):
     assert result.pvalue == pytest.approx(np.mean(statistic(resamples) >= result.statistic), abs=6 * result.pvalue_se)
 
 
-@pytest.mark.parametrize("options", [{}, {"test": "overall"}, {"test": "contrasts"}, {"test": "ordered"}])
-def test_level_and_power_of_each_test(options):
-    def rejections(shifts, runs):
-        return np.mean([run(frame(*normal(s, shifts)), rng=s, **options).pvalue <= 0.05 for s in range(runs)])
-
-    assert 0.01 < rejections((0, 0, 0), 200) < 0.1
-    assert rejections((0, 2, 4), 30) > 0.85
+def test_level_and_power_of_each_test():
+    # One bootstrap serves all four tests, which affords enough runs for bounds of 4 standard errors.
+    rng, truth = np.random.default_rng(1), np.array([0.0, 2.0, 4.0])
+    families = {test: core.all_pairs(3) for test in ("pairs", "overall", "ordered")}
+    families["contrasts"] = core.family_of(core.each_against_rest(3))
+    rejected = {test: [] for test in families}
+    for seed in range(2000):
+        ordered = [np.sort(x) for x in normal(seed, (0, 0, 0))]
+        centres, variances = sample_estimates(ordered, core.TRIM)
+        resamples = core.centred_resamples(ordered, centres, core.TRIM, core.group_keys(ordered, rng), range(99))
+        observed = np.column_stack([centres, centres + truth]), np.column_stack([variances, variances])
+        for test, family in families.items():
+            side = "greater" if test == "ordered" else "two-sided"
+            found, null = (method._statistic(core.statistics(family, *x), test, side) for x in (observed, resamples))
+            rejected[test].append(found > core.plain_critical_value(np.sort(null), 0.05))
+    for outcomes in rejected.values():
+        level, power = np.mean(outcomes, axis=0)
+        assert 0.03 < level < 0.07
+        assert power > 0.9
 
 
 @given(

@@ -69,7 +69,7 @@ def _medians(pairs: pd.DataFrame, runs: pd.DataFrame) -> Iterator[Claim]:
         low <= 0.94 <= high,
         f"{low:.1f} to {high:.1f} in {len(runs):,} bootstraps",
         note="One bootstrap's value is random, so it is compared with the range of ours.",
-        if_differs=f"The plain quantile is about {runs['plain'].mean():.1f}. The statistics' scale may be the cause.",
+        if_differs=f"The plain quantile is about {runs['plain'].mean():.1f}. No reading that we tried gives this.",
     )
     accepted, accepted_plain = (mean(runs["statistic"] <= runs[recipe]).value for recipe in ("printed", "plain"))
     yield fact(
@@ -96,7 +96,7 @@ def _dunnett(pairs: pd.DataFrame) -> Iterator[Claim]:
             as_printed,
             reading=Reading(SQUARED, pairs["c"][pair]),
             note=f"Degrees of freedom: {pairs['df_printed'][pair]:.4f} as printed, {pairs['df'][pair]:.2f} by Welch.",
-            if_differs="The gap is small, as from interpolating in a table, and changes no decision.",
+            if_differs="With Welch's the gap is small, as from interpolating in a table, and changes no decision.",
         )
     found = pairs.index[range_sf(pairs["d"].to_numpy(), 3, pairs["df_printed"].to_numpy()) <= ALPHA].tolist()
     by_welch = pairs.index[pairs["d"] > pairs["c"]].tolist()
