@@ -190,7 +190,7 @@ def mack_skillings(
         pvalue = float(chdtrc(df, statistic))
         if not correct_ties and (loss := blocks.tie_loss) > HEAVY_TIES:
             warnings.append(
-                f"Ties remove {loss:.0%} of the ranks' variance, so this chi-squared p-value is too large. "
+                f"Ties remove {loss:.0%} of the ranks' variance, which inflates this chi-squared p-value. "
                 "Use correct_ties=True or method='auto'."
             )
     return announce(

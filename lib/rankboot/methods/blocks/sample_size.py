@@ -96,7 +96,7 @@ class BlockSampleSizeResult(Result):
 
         sought = self.curve.index.name
         size = getattr(self, sought)
-        marked = (size, self.power, f"smallest that reaches {self._target:g}: {size:,}")
+        marked = (size, self.power, f"{size:,} is the least that reaches {self._target:g}")
         title = f"Plan {abbreviate(self._cells)}"
         return plot_power(
             ax, self.curve, self._planner.confidence, (SIZE_WORDS[sought], ""), title, marked, self._target

@@ -6,7 +6,7 @@ import numpy as np
 
 from rankboot.core.block_fit import parameter_count
 from rankboot.core.mack_skillings import block_midranks, statistics
-from rankboot.studies.claims import Claim, Reading, fact, number, printed_table, unchecked
+from rankboot.studies.claims import Claim, Reading, bound, fact, number, printed_table, unchecked
 from rankboot.studies.larocque_leger import statements, theory
 from rankboot.studies.larocque_leger.summaries import parameter_ratio
 from rankboot.studies.study import Results
@@ -22,7 +22,7 @@ def claims(results: Results) -> Iterator[Claim]:
         yield number("Table 1", (f"{i} / {j}", f"K = {k}"), ratio, parameter_ratio(int(i), int(j), int(k)))
     for figure in range(1, 5):
         yield unchecked(
-            f"Figure {figure}", "the plotted values", "no numbers are printed",
+            f"Figure {figure}", "the plotted values", "a figure",
             missing="Our copy of the paper has only the caption. We redraw the figure, and check what the text says.",
         )  # fmt: skip
     for item, printed, ours in (("observations", "75", 5 * 3 * 5), ("parameters", "7", parameter_count(5, 3))):
@@ -33,10 +33,10 @@ def claims(results: Results) -> Iterator[Claim]:
 
 
 def _efficiencies() -> Iterator[Claim]:
-    for law, printed in (("normal", ".955"), ("uniform", "1.000"), ("double exponential", "1.500")):
-        note = f"Printed as {float(printed):g}, and held to three places." if printed.endswith("0") else ""
-        ours = theory.efficiency(theory.DENSITIES[law])
-        yield number("Section 2", f"efficiency against the F test, {law} errors", printed, ours, note=note)
+    for law, printed in (("normal", ".955"), ("uniform", "1"), ("double exponential", "1.5")):
+        item, ours = f"efficiency against the F test, {law} errors", theory.efficiency(theory.DENSITIES[law])
+        limit = f"{float(printed):.3f}"  # 1 and 1.5 are exact values, so they are held to three places too
+        yield bound("Section 2", item, printed, ours, at_least=limit, at_most=limit)
     least, exponent = theory.least_efficiency()
     yield number(
         "Section 2", "least efficiency against the F test", ".864", least,

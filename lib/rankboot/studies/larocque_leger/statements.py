@@ -75,12 +75,15 @@ def section_5(results: Results) -> Iterator[Claim]:
         note="For 5 blocks, 3 treatments and one observation a cell. The jump shrinks as the pilot grows.",
     )  # fmt: skip
     for law, rows in results["consistency"].groupby("law"):
-        distances = rows.groupby("per_cell").distance.mean()
+        distances = rows.groupby("per_cell").distance.apply(mean)
         first, last = distances.iloc[0], distances.iloc[-1]
-        yield fact(
-            "Section 5", f"the estimate under local alternatives, {law} errors", "consistent", last < first / 2,
-            f"the distance (9) falls from {first:.3f} to {last:.3f}",
-            note=f"From {distances.index[0]} to {distances.index[-1]} observations a cell; we ask that it halve.",
+        share = last.value / first.value
+        error = share * math.hypot(first.se / first.value, last.se / last.value)
+        yield bound(
+            "Section 5", f"the estimate under local alternatives, {law} errors", "consistent",
+            Estimate(share, error, last.runs), at_most=0.5,
+            note=f"The distance (9) with {distances.index[-1]} observations a cell, as a share of that with "
+            f"{distances.index[0]}; we ask for 0.5 or less.",
         )  # fmt: skip
 
 
@@ -92,7 +95,7 @@ def unsmoothed_jump(ties: pd.DataFrame, bootstrap: str) -> Estimate:
 def _bounds(exhibit: str, found: pd.DataFrame) -> Iterator[Claim]:
     for measure, limit in (("bias", "0.04"), ("sd", "0.10")):
         worst, place = largest(found[found.ratio < SMALL_RATIO], measure)
-        over = " Ours is over the bound itself." if worst.value > float(limit) else ""
+        over = " Ours is over the bound, before the tolerance." if worst.value > float(limit) else ""
         yield simulated(
             exhibit, f"largest {'absolute ' * (measure == 'bias')}{MEASURES[measure]} below a ratio of 1/10",
             f"less than {limit}", worst, at_most=limit, note=f"For {place}.{over}",
@@ -104,8 +107,8 @@ def _about_all_powers(found: pd.DataFrame) -> Iterator[Claim]:
     sizes = found.true[found.target == ALPHA]
     miss = (effective.true - effective.target).abs().max()
     yield fact(
-        "Section 4", "the true powers", "close to 0.05, 0.10, …, 0.95", miss < 0.02, f"within {miss:.3f} if c > 0",
-        note=f"We ask for 0.02. At c = 0 the power is the size of a discrete test, as low as {sizes.min():.3f}.",
+        "Section 4", "the true powers", "close to 0.05, 0.10, …, 0.95", miss < 0.02, f"within {miss:.3f} with an effect",
+        note=f"We ask for 0.02. With none, the power is a discrete test's size, as low as {sizes.min():.3f}.",
     )  # fmt: skip
     agreement = effective.bias.corr(effective.median_bias)
     yield fact(
@@ -185,10 +188,10 @@ def _about_the_laws(exhibit: str, rows: pd.DataFrame) -> Iterator[Claim]:
     )  # fmt: skip
     single = rows[rows.per_cell == 1]
     winners = single.sort_values("sd").groupby(SETTING[1:]).law.first().value_counts()
-    lead = combined(excess.query("per_cell == 1"), "sd") * -1
+    lead = combined(gaps(single, "sd", winners.index[0], *set(PAPER_LAWS) - {winners.index[0]}), "sd") * -1
     yield fact(
         exhibit, "standard error at large ratios", "no distribution dominates", len(winners) > 1,
         f"lowest for {winners.index[0]} errors in {winners.iloc[0]} of {winners.sum()} designs",
         note="The designs with one observation a cell; we ask that no law be lowest in all of them.",
-        if_differs=f"The uniform leads by {lead:.3f} on average, which the authors may have thought negligible.",
+        if_differs=f"It leads by {lead:.3f} on average, which the authors may have thought negligible.",
     )  # fmt: skip

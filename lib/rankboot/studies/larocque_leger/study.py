@@ -5,7 +5,7 @@ from itertools import product
 from rankboot.studies.larocque_leger.claims import claims
 from rankboot.studies.larocque_leger.extensions import simulate_consistency, simulate_rules, simulate_ties
 from rankboot.studies.larocque_leger.simulation import simulate_power
-from rankboot.studies.larocque_leger.summaries import PAPER_LAWS, SETTING, SMALL_RATIO, accuracy, rule_accuracy
+from rankboot.studies.larocque_leger.summaries import PAPER_LAWS, SETTING, SMALL_RATIO, accuracy, largest, rule_accuracy
 from rankboot.studies.larocque_leger.truth import LAWS
 from rankboot.studies.study import Experiment, Results, Scenario, Study
 
@@ -23,8 +23,8 @@ def findings(results: Results) -> list[str]:
     light_tails = rules.query("per_cell == 1 and law in ('normal', 'uniform')").groupby("rule").bias.mean()
     skewed = rules.query("law == 'exponential' and rule == 'rescaled'").bias.mean()
     return [
-        f"With more than ten observations for each parameter, the estimated power has a bias of at most "
-        f"{large_pilots.bias.abs().max():.3f} and a standard error of at most {large_pilots.sd.max():.3f}. The "
+        f"With more than ten observations for each parameter, the estimated power has at worst a bias of "
+        f"{largest(large_pilots, 'bias')[0]:.3f} and a standard error of {largest(large_pilots, 'sd')[0]:.3f}. The "
         "paper's bounds, 0.04 and 0.10, are about right, with no room to spare for double exponential errors.",
         f"A pilot with one observation a cell overstates the power by up to {found.bias.max():.2f} on average.",
         "Rescaling the residuals, our addition and the library's default, removes most of that: for normal and "
@@ -62,7 +62,7 @@ STUDY = Study(
         ),
         Experiment(
             "consistency", simulate_consistency, settings(PAPER_LAWS, (5,), (3,), (1, 4, 16, 64)),
-            quick={"replications": 12, "resamples": 2_000, "runs": 5_000},
+            quick={"replications": 24, "resamples": 1_500, "runs": 5_000},
             paper={"replications": 40, "resamples": 3_000, "runs": 20_000}, seconds=6,
         ),
     ],

@@ -1,0 +1,104 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from rankboot import block_power
+from rankboot.core.block_fit import least_squares_residuals
+from rankboot.core.block_power import critical_value
+from rankboot.core.block_ranks import Design
+from rankboot.core.block_smoothing import SmoothDraws
+from rankboot.core.mack_skillings import reaches, statistics
+from rankboot.core.streams import new_key
+from rankboot.report.ledger import judge_all
+from rankboot.studies.larocque_leger import extensions, statements, summaries, theory, truth
+from rankboot.studies.larocque_leger.simulation import TARGETS
+from rankboot.studies.larocque_leger.study import STUDY
+
+CELLS = np.full((5, 3), 5)
+
+
+def made_up_results(bias, spread, pilots=200):
+    """Results for the 36 settings, with a bias and a spread that are given functions of the ratio."""
+    rows = pd.DataFrame(STUDY.experiments[0].scenarios).merge(pd.DataFrame({"target": TARGETS}), how="cross")
+    rows = rows.loc[rows.index.repeat(pilots)].reset_index(drop=True)
+    ratio = summaries.parameter_ratio(rows.blocks, rows.treatments, rows.per_cell)
+    error = np.random.default_rng(1).normal(bias(ratio), spread(ratio))
+    return rows.assign(true=rows.target, estimate=rows.target + error, runs=40_000, resamples=1_000)
+
+
+def test_paper_profile_has_the_published_sizes():
+    experiment = STUDY.experiments[0]
+    assert (len(experiment.scenarios), len(TARGETS)) == (36, 7)
+    assert experiment.paper == {"replications": 500, "resamples": 1_000, "runs": 40_000}
+
+
+@pytest.mark.parametrize("law", truth.LAWS)
+def test_errors_follow_laws_of_mean_0_and_variance_1(law):
+    reference = {
+        "normal": stats.norm(),
+        "double exponential": stats.laplace(0, 0.5**0.5),
+        "uniform": stats.uniform(-1.732, 3.464),
+        "exponential": stats.expon(-1),
+        "t(3)": stats.t(3, scale=3**-0.5),
+    }[law]
+    assert reference.stats() == pytest.approx((0, 1), abs=1e-4)
+    assert stats.kstest(truth.LAWS[law](np.random.default_rng(1), (50_000,)), reference.cdf).pvalue > 0.001
+
+
+@pytest.mark.parametrize(
+    ("rule", "options"),
+    [("as printed", {"rescale": False, "bandwidth": 75**-0.3}), ("unit-free", {"rescale": False}), ("rescaled", {})],
+)
+def test_study_estimates_the_power_as_the_public_function(rule, options):
+    y = np.random.default_rng(2).normal(size=75)
+    draws = SmoothDraws(
+        [extensions.RULES[rule](least_squares_residuals(y, CELLS), 68)], new_key(np.random.default_rng(1))
+    )
+    ours = truth.power_at(Design(CELLS), draws, np.array([0.3]), critical_value(CELLS, 0.05).value, 4_000)
+    pilot = {"y": y, "t": np.arange(75) // 5 % 3, "b": np.arange(75) // 15}
+    result = block_power("y ~ t | b", pilot, effects=[-0.3, 0, 0.3], n_resamples=4_000, rng=1, **options)
+    assert ours[0] == pytest.approx(result.power, abs=0.0005)
+
+
+def test_calibrated_effects_have_their_power_on_fresh_data():
+    rng, design, critical = np.random.default_rng(1), Design(CELLS), critical_value(CELLS, 0.05).value
+    steps = truth.calibrate(design, truth.true_draws(rng, "uniform", design, 20_000), TARGETS, critical, 20_000)
+    errors = truth.LAWS["uniform"](rng, (10_000, 5, 3, 5))
+    powers = [reaches(statistics(errors + b[:, None], CELLS), critical).mean() for b in truth.spaced_effects(steps, 3)]
+    assert powers == pytest.approx(TARGETS, abs=0.022)
+
+
+def test_only_unsmoothed_bootstraps_jump_at_no_effect():
+    sizes = {"blocks": 5, "treatments": 3, "per_cell": 1, "replications": 30, "resamples": 300}
+    ties = pd.DataFrame(extensions.simulate_ties(np.random.default_rng(1), **sizes))
+    smoothed, pooled, within = (statements.unsmoothed_jump(ties, name).value for name in ties.columns[2:])
+    assert abs(smoothed) < 0.001 and 0.008 < pooled < within
+
+
+def test_largest_gap_is_the_kolmogorov_distance():
+    a, b = np.random.default_rng(1).poisson([[3], [4]], (2, 200)).astype(float)
+    assert extensions.largest_gap(a, np.sort(b)) == pytest.approx(stats.ks_2samp(a, b).statistic)
+
+
+def test_efficiencies_have_their_closed_forms():
+    assert theory.efficiency(stats.logistic(scale=0.5).pdf) == pytest.approx(np.pi**2 / 9)
+    assert theory.least_efficiency() == pytest.approx((108 / 125, 1))
+
+
+def test_summaries_recover_a_known_bias_and_spread_with_honest_errors():
+    found = summaries.accuracy(made_up_results(lambda r: r / 2, lambda r: 0.1 + 0 * r).assign(runs=np.inf))
+    assert ((found.bias - found.ratio / 2) / found.bias_se).std() == pytest.approx(1, abs=0.15)
+    assert ((found.sd - 0.1) / found.sd_se).std() == pytest.approx(1, abs=0.15)
+    line = stats.linregress(found.ratio, found.bias)
+    assert summaries.slope(found, "bias").value == pytest.approx(line.slope)
+    assert summaries.explained(found, "bias").value == pytest.approx(line.rvalue**2)
+
+
+def test_statements_are_rejected_for_results_that_contradict_them():
+    results = {"power": made_up_results(lambda r: 0.25 - r / 2, lambda r: 0.25 - r / 2)}
+    verdicts = {j.item: j.verdict for j in judge_all(statements.section_4(results))}
+    contradicted = [item for item in verdicts if any(w in item for w in ("ratio falls", "ratio of 1/10", "of 5%"))]
+    contradicted.remove("mean bias as the ratio falls, double exponential errors")
+    assert len(contradicted) == 10
+    assert {verdicts[item] for item in contradicted} == {"differs"}
