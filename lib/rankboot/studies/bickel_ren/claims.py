@@ -55,7 +55,7 @@ def claims(results: Results) -> Iterator[Claim]:
             exhibit,
             "heights of the three curves",
             "a drawing",
-            missing="The paper prints no values and no grid of θ, and our transcription has only the caption.",
+            missing="The text gives no values and no grid of θ, and our transcription has only the caption.",
         )
         yield from _support(results) if name == "support" else _regular(results, exhibit, name)
         if name == "censored":
@@ -82,7 +82,8 @@ def _regular(results: Results, exhibit: str, name: str) -> Iterator[Claim]:
         note="We take success as a level from half to one and a half times α, which is lenient.",
         if_differs="The test rejects a true hypothesis too often at this sample size. The theorem is about the limit.",
     )
-    yield statement(
+    yield bound(
+        exhibit,
         "Pn − Pm, averaged over the alternatives",
         "Pm is inferior",
         mean_gap(results, name, "Pn", "Pm"),
@@ -101,9 +102,9 @@ def _support(results: Results) -> Iterator[Claim]:
         "widest gap between Pn and P0", "quite close overall", widest_gap(runs, "Pn", "P0"), at_most=CLOSE,
         note=f"{CLOSE_NOTE} The gap is widest under the hypothesis, where it is α.",
     )  # fmt: skip
-    yield statement(
-        "Pm − Pn, averaged over the alternatives", "Pm is not inferior", mean_gap(results, "support", "Pm", "Pn"),
-        at_least=0, note="We take this as a difference of at least 0.",
+    yield bound(
+        "Figure 4", "Pm − Pn, averaged over the alternatives", "Pm is not inferior",
+        mean_gap(results, "support", "Pm", "Pn"), at_least=0, note="We take this as a difference of at least 0.",
     )  # fmt: skip
 
 

@@ -14,10 +14,10 @@ def findings(results: Results) -> list[str]:
         f"{true:.0%} is possible.",
         f"Centring the resamples mends it, as the paper says. In Figures 1 to 3 the power is then within "
         f"{100 * near:.0f} points of the ideal test's, while resampling only √n observations loses up to "
-        f"{100 * far:.0f}.",
+        f"{100 * far:.0f} points.",
         f"For the end of a distribution's support the order is reversed: at a nominal 5% the centred bootstrap's "
         f"level is {level(results, 'support', 'Pn').value:.0%}, and that of resamples of 7 is "
         f"{level(results, 'support', 'Pm').value:.1%}.",
-        f"The paper does not mention that its centred test of a median rejects a true hypothesis "
+        f"The paper's text does not mention that its centred test of a median rejects a true hypothesis "
         f"{level(results, 'median', 'Pn').value:.1%} of the time, even with 400 observations.",
     ]
