@@ -66,7 +66,7 @@ overview(run)
 #
 # $$N_1 = \frac{(u_\alpha - u_\pi)^2}{3 \theta^2 W^2}. \tag{3.3}$$
 #
-# Take the sample $(-0.5, 1.25, 2)$ and $\tau = 1$. The positive values have ranks 2 and 3, so $T_1 = 5/4$. Of the three
+# Take the sample −0.5, 1.25, 2 and $\tau = 1$. The positive values have ranks 2 and 3, so $T_1 = 5/4$. Of the three
 # differences and three sums, two are within 1 of zero: $-0.5 + 1.25$ and $1.25 - 2$. Each counts $1/2$ in both orders,
 # so $W = 2/6$. For $\theta = 0.5$, $\alpha = 0.05$ and $\pi = 0.8$, that makes $N_1 = 12 \, (1.645 + 0.842)^2 = 74$.
 
@@ -82,7 +82,7 @@ assert round((stats.norm.isf(0.05) - stats.norm.isf(0.8)) ** 2 / (3 * 0.5**2 * W
 #
 # With a small $m$, $W$ is both noisy and biased, and the normal approximation is rough. Correcting all three faults to
 # order $1/m$ takes four more estimates. Here $\hat{f}$ is the same kind of window estimate, from the sample and its
-# mirror image, and $H = 2F - 1$ is the distribution function of an absolute value.
+# mirror image, and $H = 2F - 1$ is the distribution function of an absolute value, with sample version $H_m$.
 #
 # | estimate | of | equation | bandwidth, by (5.7) |
 # | --- | --- | --- | --- |
@@ -104,9 +104,11 @@ assert round((stats.norm.isf(0.05) - stats.norm.isf(0.8)) ** 2 / (3 * 0.5**2 * W
 #
 # The term $\hat{f}_r^*$ adds a few observations for the statistic's departure from its normal approximation:
 #
-# $$\begin{aligned} \hat{f}_r^* = {} & -\frac{8 \eta^2 V_0}{9 W^3} + 4 \eta u_\pi \left( 1 - \frac{2 V_1}{W^2} \right) \\
+# $$\begin{aligned} \hat{f}_r^* = {} &
+# -\frac{8 \eta^2 V_0}{9 W^3} + 4 \eta u_\pi \left( 1 - \frac{2 V_1}{W^2} \right) \\
 # & + 12 (u_\pi^2 - 1) \frac{V_2}{W} - \frac{3}{10} (u_\alpha^2 + u_\alpha u_\pi + u_\pi^2 - 3) \\
-# & + \left( 7 - \frac{8 \hat{f}(0)}{W} \right) + \left( 8 - \frac{24 V_1}{W^2} \right). \end{aligned} \tag{5.4}$$
+# & + \left( 7 - \frac{8 \hat{f}(0)}{W} \right) + \left( 8 - \frac{24 V_1}{W^2} \right).
+# \end{aligned} \tag{5.4}$$
 #
 # Half of the term in $\hat{f}(0)$ is the cost of splitting, which the full statistic does not pay.
 #
@@ -173,19 +175,19 @@ assert np.allclose([T, critical], [result.statistic, result.critical_values[1]])
 # %%
 rows = summaries.table_rows(run["tables"])
 tables = run["tables"]
-asked = tables[[f"{s}_{d}_n_{w}" for s in ("split", "full") for d in ("printed", "loo") for w in ("null", "shift")]]
-broken = tables.filter(like="_broken_").any(axis=1)
+capped, broken = summaries.troubled_runs(tables)
 say(f"""
 The **aim** is to see whether the level and the required power are met, and at what cost. The **data** are the paper's
-normal mixtures (5.6): a share 1/(1 + ρ²) of the errors has ρ times the spread of the rest, and the variance is close to
-1. So ρ = 1 is normal, and ρ = 3 has heavy tails. The **methods** are the split, full and Stein procedures, on the same
+normal mixtures (5.6): a share 1/(1 + ρ²) of the errors has ρ times the spread of the rest, and the variance is
+close to 1. So ρ = 1 is normal, and ρ = 3 has heavy tails. The **methods** are the split, full and Stein
+procedures, on the same
 draws. The **measures** are the rejection rate and the mean of N, without the shift and with it. There are
 {run.sizes("tables")["replications"]:,} **replications** of each of the {len(rows)} settings; the paper has
 {summaries.PAPER_RUNS:,}. In tables ± is one Monte Carlo standard error, and in figures bars span two either way.
 
-A run that asks for more than {CAP:,} observations is stopped there and kept. Under any rank rule, that happened in
-{(asked > CAP).any(axis=1).sum():,} of the {len(tables):,} runs. In {broken.sum():,}, W or a factor of W\\* was not
-positive; such a run goes on with what (5.2) gives, where the library would refuse to plan.
+A run that asks for more than {CAP:,} observations is stopped there and kept. Under any rule, that happened in
+{capped:,} of the {len(tables):,} runs. A run in which W or a factor of W\\* is not positive
+goes on with what (5.2) gives, where the library would refuse to plan. The count of those is {broken:,}.
 """)
 
 # %% [markdown]
@@ -296,15 +298,15 @@ for ax, (name, rule), exhibit in zip(axes, PROCEDURES.items(), (TABLE_1, TABLE_2
     required = 100 * exhibit.published("power")
     ours = [100 * runs[f"{rule}_reject_shift"].mean() for runs in rows]
     ax.plot([57, 94], [57, 94], **REFERENCE)
-    ax.plot(required - 0.7, ours, "o", color=series(0)["color"], markersize=3.5, label="ours")
-    ax.plot(required + 0.7, 100 * exhibit.published("realised_power"), "x", color=series(1)["color"], label="published")
+    ax.plot(required, ours, "o", color=series(0)["color"], fillstyle="none", markersize=6, label="ours")
+    ax.plot(required, 100 * exhibit.published("realised_power"), "x", color=series(1)["color"], label="published")
     ax.set(title=f"{name[0].upper()}{name[1:]} ({exhibit.name})", xticks=[60, 70, 80, 90])
 axes[0].set_ylabel("realised power (%)")
 axes[1].set_xlabel("required power (%)")
 axes[0].legend(loc="upper left", handletextpad=0)
 show(
     fig,
-    "Power in the 24 settings, with ours and the paper's set slightly apart. On the dotted line the promise is met.",
+    "Power in the 24 settings, with Student's exact quantile for Stein. On the dotted line the promise is met.",
 )
 
 # %%
@@ -385,7 +387,7 @@ table("logistic", run.claims("Logistic example (5.5)"), "The logistic example (5
 #
 # $$\frac{6}{\pi} \left\{ (1-\gamma)^{5/2} + \gamma^{5/2} + [2\gamma(1-\gamma)]^{3/2} \right\}^2, \tag{5.11}$$
 #
-# where $\pi$ is for once the circle's. This explains the last figure's left panel.
+# where $\pi$ is 3.14 and not the power. This explains the last figure's left panel.
 
 # %%
 table("efficiencies", run.claims("Efficiencies (5.11)"), "The efficiencies (5.11).")
@@ -490,9 +492,11 @@ worst = {
 }
 say(f"""
 The first-order rule misses by up to {worst["first_order"]:.1f} points. The corrections cut that to
-{worst["split_loo"]:.1f} with leave-one-out estimates, and {worst["split_printed"]:.1f} as printed. Its error is mostly
-waste: both the shift and the smoothing flatten the estimated density, so W is too small and N too large. As more power
-is required, the noise in W pulls the other way, since an unluckily small N loses more power than a large one gains.
+{worst["split_loo"]:.1f} with leave-one-out estimates, and {worst["split_printed"]:.1f} as printed.
+The first-order error
+is mostly waste: both the shift and the smoothing flatten the estimated density, so W is too small and N too large. As
+more power is required, the noise in W pulls the other way, since an unluckily small N loses more power than a large one
+gains. Near 95% the two faults happen to cancel here, and the corrections buy nothing.
 
 The critical value has a second-order term too. Given N, the level needs no simulation: it is a count of sign patterns.
 """)
@@ -508,8 +512,8 @@ ax.legend(loc="lower right")
 show(fig, "The exact level of the split test given N, for m = 10 and a nominal 1% (dotted).")
 
 # %% [markdown]
-# The term removes the normal quantile's steady caution. What remains comes from the statistic's discreteness, and can
-# fall on either side. The library therefore uses the exact law by default, which never exceeds the level.
+# The term removes the normal quantile's steady caution. What remains is small, but mostly above the
+# nominal level. The library therefore uses the exact law by default, which never exceeds the level.
 #
 # ### Which density estimate should be the default?
 
@@ -540,12 +544,17 @@ table(
 
 # %%
 high = densities.loc["over 0.8"]
+capped, broken = np.sum([summaries.troubled_runs(run[name]) for name in EXPERIMENTS], axis=0)
 say(f"""
 Neither wins everywhere. Below a required power of 0.8 the printed estimates come closer, and at 0.8 the two all but
-coincide. Above it they miss by {high["miss, as printed"]:.1f} points, against {high["miss, leave-one-out"]:.1f}, and
+coincide. Above it the printed ones miss by {high["miss, as printed"]:.1f} points, against
+{high["miss, leave-one-out"]:.1f}, and
 ask for {high["size ratio, mean"] - 1:.0%} more observations on average and at worst {high["size ratio, greatest"]:.1f}
 times as many. Counting a point as its own neighbour inflates V₁, and with it the variance correction in (5.3). Studies
 are seldom planned for less than 0.8, so the library leaves one out by default.
+
+Of the {sum(len(run[name]) for name in EXPERIMENTS):,} runs behind this table, {capped:,} reached the cap under some
+rule, and {broken:,} had a W or a factor of W\\* that was not positive.
 
 ### Logistic, Laplace and t errors
 
@@ -590,7 +599,7 @@ For the two peaked laws it is above it, because the window smooths the peak away
 
 The paper ties τ to θ, which suits its own settings. With a smaller shift the windows hold few pairs, and W becomes
 erratic. The library's default widens τ to 2 s m^(−2/5) when that is larger, where s is a robust scale of the absolute
-values; the rate is that of the paper's Section 4.
+values; the rate is that of the paper's Section 4. It gives much the same power with far fewer observations.
 """)
 
 # %%
@@ -640,7 +649,7 @@ table(
 
 # %%
 say(f"""
-Level and power hold, and rounding only makes the interval cautious. But the estimate averages
+Level and power hold within Monte Carlo error, and rounding only makes the interval cautious. But the estimate averages
 {mean(planned.query("centre > 0 and step == 0")["estimate"]):.3f} on unrounded data when the truth is 0.5. A first stage
 that happens to lie near zero has small absolute values, so it gets a short second stage and keeps more of its weight.
 """)
@@ -657,13 +666,14 @@ required_power = 0.8
 procedure = "split"  # or "full", "stein"
 
 pilot = load_dataset("synthetic_first_stage")
-my_plan = two_stage_plan(pilot, paired=("after", "before"), shift=shift, power=required_power, procedure=procedure)
+change = pilot["after"] - pilot["before"]
+my_plan = two_stage_plan(change, shift=shift, power=required_power, procedure=procedure)
 show(my_plan.plot(), f"The plan asks for {my_plan.n_second} more pairs.")
 
 # %% [markdown]
 # ## Exercises
 #
-# They use the samples `x` and `y` and the `plan` of the NumPy section.
+# They use the first sample `x` and the `plan` of the NumPy section.
 #
 # ### Exercise 1: what the plan may look at
 #

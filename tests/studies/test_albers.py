@@ -60,6 +60,7 @@ def test_a_run_without_a_close_pair_is_capped_and_counted():
     found = pd.DataFrame(simulation.procedures(np.random.default_rng(1), 3, **SETTING | {"tau": 1e-6}))
     assert found["split_loo_broken_null"].all() and np.isinf(found["split_loo_n_null"]).all()
     assert (summaries.sizes(found, "split_loo", "null") == simulation.CAP).all()
+    assert summaries.troubled_runs(found) == (3, 3)
 
 
 @pytest.mark.parametrize("rule", ["split_loo", "full_loo", "stein"])

@@ -79,6 +79,7 @@ def test_printed_estimates_ask_for_more_at_high_power():
         (X, {"procedure": "stein", "bandwidth": 1}, "takes neither"),
         (X, {"paired": "ab"}, "two different columns"),
         (X, {"shift": 1e-5}, "same unit"),
+        (X, {"bandwidth": 1e6}, "limit is.*far above the usual"),
         (X * 1e80, {"shift": 1e-80, "procedure": "stein"}, "boundless"),
         (X * 1e200, {}, "larger unit"),
         (X[:4], {}, "at least 5"),
@@ -100,6 +101,7 @@ def test_bad_input_is_explained(first, options, message):
     ("first", "options", "message"),
     [
         (X[:6], {"shift": 0.5}, "only 6 observations"),
+        (X, {"shift": 0.5, "bandwidth": 5}, "far above the usual"),
         (X, {"shift": 0.01}, "over 100 times"),
         ([1, -1] * 10, {"shift": 0.2}, "too few or too widely spaced"),
         (X[:5], {"shift": 50, "alpha": 1e-3, "power": 0.01, "bandwidth": 3}, "No exact test"),

@@ -24,6 +24,7 @@ LEAST_FOR_RANKS = 5
 LEAST_STUDIED = 10  # the smallest first stage in the paper's simulations
 GREAT_GROWTH = 100  # a total of this many first stages is likelier a slip than a wish
 GREAT_CORRECTION = 3
+GREAT_BANDWIDTH = 4  # times the default; windows so wide hold nearly every pair, whatever the density
 
 
 class Sizing(NamedTuple):
@@ -133,13 +134,14 @@ def _check_direction(shift: Any, alternative: str | None) -> tuple[float, str]:
     return -abs(shift) if alternative == "less" else shift, alternative
 
 
-def _check_total(total: float, shift: float) -> int:
+def _check_total(total: float, shift: float, cause: str | None = None) -> int:
     if not total <= MAX_ROWS:
         size = f"about {total:.2g}" if math.isfinite(total) else "a boundless number of"
-        raise InputError(
-            f"The plan would need {size} observations, and the limit is {MAX_ROWS:,}. shift={shift:g} is tiny beside "
-            "the spread of the first sample: check that both are in the same unit, or plan for a larger shift."
+        cause = cause or (
+            f"shift={shift:g} is tiny beside the spread of the first sample: check that both are in the same unit, "
+            "or plan for a larger shift."
         )
+        raise InputError(f"The plan would need {size} observations, and the limit is {MAX_ROWS:,}. {cause}")
     return int(total)
 
 
@@ -165,9 +167,12 @@ def _rank_sizing(
     m, sizes = len(values), np.sort(np.abs(values))[None]
     step = rounding_step(sizes[0])
     usual = float(default_bandwidth(sizes, theta)[0])
+    too_wide = None
     if tau is None:
         # Windows that end on the grid of rounded data cover as much of the line as their width says.
         tau = step * max(1, math.floor(usual / step + 0.5 + ROUNDING)) if usual * ROUNDING < step < math.inf else usual
+    elif tau > GREAT_BANDWIDTH * usual:
+        too_wide = f"bandwidth={tau:g} is far above the usual {usual:.2g}, which inflates the total. Use a smaller one."
     functionals = estimate_functionals(sizes, tau)[density]
     rule = size_rule(functionals, m, theta, tau, alpha, power, split=procedure == "split")
     if rule.breaks_down[0]:
@@ -176,10 +181,10 @@ def _rank_sizing(
             if functionals.w[0] == 0
             else f"With bandwidth {tau:g} the corrections in (5.3) overwhelm W, and a factor of W* is not positive"
         )
-        wider = f"Try bandwidth={2 * max(tau, usual):.2g} or more, " if tau < 4 * usual else "Try "
+        wider = f"Try bandwidth={2 * max(tau, usual):.2g} or more, " if tau < GREAT_BANDWIDTH * usual else "Try "
         raise InputError(f"{cause}: no size can be estimated. {wider}a larger first stage, or a lower power.")
     total, first_order = float(total_size(rule.unrounded, m)[0]), float(rule.first_order[0])
-    _check_total(total, theta)
+    _check_total(total, theta, too_wide)
     parts = {
         "first order": first_order,
         "bias and variance of W": float(rule.leading[0]) - first_order,
@@ -187,7 +192,7 @@ def _rank_sizing(
     }
     estimates = {name: float(value[0]) for name, value in zip(RANK_ESTIMATES, (*functionals, rule.w_star), strict=True)}
 
-    warnings = []
+    warnings = [too_wide] if too_wide else []
     if m < LEAST_STUDIED:
         warnings.append(
             f"With only {m} observations in the first stage the power is rough; use {LEAST_STUDIED} or more."

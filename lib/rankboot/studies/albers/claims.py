@@ -46,7 +46,9 @@ from rankboot.studies.study import Results
 Rows: TypeAlias = Sequence[pd.DataFrame]
 
 EXHIBITS = (TABLE_1, TABLE_2, TABLE_3)
+SYMBOLS = {"theta": "θ", "tau": "τ", "rho": "ρ", "alpha": "α", "power": "π"}
 CHANCE = "No cause is known. Among this many simulated numbers, one may miss by chance."
+OFTEN_EMPTY = 0.08  # with fewer empty second stages, their handling hardly moves a mean size
 STATEMENTS = "Section 5, statements"
 
 
@@ -63,9 +65,8 @@ def claims(results: Results) -> Iterator[Claim]:
 
 def _cells(exhibit: Exhibit, rows: Rows) -> Iterator[Claim]:
     for runs, (_, printed) in zip(rows, exhibit.printed.iterrows(), strict=True):
-        row = (
-            f"m = {printed['m']} / θ {printed['theta']}, ρ {printed['rho']}, α {printed['alpha']}, π {printed['power']}"
-        )
+        setting = ", ".join(f"{symbol} {printed[name]}" for name, symbol in SYMBOLS.items() if name in printed)
+        row = f"m = {printed['m']} / {setting}"
         for column in printed.index.intersection(LABELS):
             cell, rules = (exhibit.name, (row, LABELS[column]), printed[column]), (exhibit.rule, exhibit.other_rule)
             if column in RATES:
@@ -82,6 +83,8 @@ def _cells(exhibit: Exhibit, rows: Rows) -> Iterator[Claim]:
 def _why_smaller(runs: pd.DataFrame, exhibit: Exhibit) -> str:
     """Give what a program that averages N before raising it to m would print."""
     empty = (sizes(runs, exhibit.other_rule, "null") == runs["m"]).mean()
+    if empty < OFTEN_EMPTY:
+        return f"{CHANCE} N has a long tail, so a few large runs can move its mean."
     return (
         f"The second stage is empty in {empty:.0%} of the runs. Averaging N before (5.2) raises it to m gives "
         f"{mean(asked_sizes(runs, exhibit.other_rule, 'null')):.1f}, and fits this column better as a whole."

@@ -67,7 +67,10 @@ def _mixtures() -> Iterator[Claim]:
     design, efficiency = "Mixtures (5.6)", "Efficiencies (5.11)"
     for rho, variance, printed in ((1, "1", ".955"), (2, "1.02", "1.136"), (3, "1.01", "1.373")):
         law = theory.mixture(rho, theory.SIGMA[rho])
-        yield number(design, f"variance, ρ = {rho}", variance, law.mean(theory.X**2), if_differs=ALGEBRA)
+        if rho == 1:  # exact: a unit of its last digit would allow anything
+            yield _equal(design, "variance, ρ = 1", variance, law.mean(theory.X**2), float(variance))
+        else:
+            yield number(design, f"variance, ρ = {rho}", variance, law.mean(theory.X**2), if_differs=ALGEBRA)
         yield number(efficiency, f"by quadrature, ρ = {rho}", printed, law.efficiency(), if_differs=ALGEBRA)
         yield _equal(efficiency, f"closed form, ρ = {rho}", "(5.11)", law.efficiency(), theory.printed_efficiency(rho))
     for rho, gamma in ((2, ".2"), (3, ".1")):

@@ -56,6 +56,12 @@ def sizes(runs: pd.DataFrame, rule: str, when: str) -> pd.Series:
     return runs["stein_n" if rule.startswith("stein") else f"{rule}_n_{when}"].clip(upper=CAP)
 
 
+def troubled_runs(runs: pd.DataFrame) -> tuple[int, int]:
+    """Count the runs that some rule took past the cap, and those in which (5.3) broke down."""
+    capped, broken = runs.filter(regex="_n(_|$)") > CAP, runs.filter(like="_broken_")
+    return int(capped.any(axis=1).sum()), int(broken.any(axis=1).sum())
+
+
 def miss(runs: pd.DataFrame, rule: str, column: str) -> Estimate:
     """Return the realised level or power minus the required one, in percentage points."""
     when, target = RATES[column]
