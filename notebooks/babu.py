@@ -296,7 +296,7 @@ of each other in only {np.mean(abs(large["printed"] / large["plain"] - 1) <= 0.1
 # ### Two smaller readings
 #
 # $T_3$ as printed has no absolute values, so it can see a group that lies above the rest but not one that lies below.
-# The published powers are closer, on the whole, to those of the two-sided statistic, which is the library's default.
+# We tried it both ways. Our other reading takes it as two-sided in every table, as the library does by default.
 
 # %%
 compared = run["comparison"]
@@ -308,13 +308,20 @@ table(
 )
 
 # %%
+sides = evidence.contrast_readings(compared)
+misses = {side: np.mean(abs(sides[side].map(lambda e: e.value) - sides["published"])) for side in sides.columns[1:]}
 say(f"""
+On average the one-sided test misses the published powers by {misses["one-sided"]:.1f} points, and the two-sided test by
+{misses["two-sided"]:.1f}. That is a hint at most.
+
 Beta(3, 3) has a standard deviation of $1/\\sqrt{{28}} = 0.19$, so Table 6a's shifts are huge for it. Games–Howell finds
 them in {share(compared, "dunnett_corrected", errors="B", multiple=1).value:.0%} of data sets, where the paper prints
 15.2%. Scaled to variance 1, it gives
 {share(compared, "dunnett_corrected", errors="B, variance 1", multiple=1) * 100:.1f}%.
-Not everything points our way. The printed recipe with no scaling also comes near B's powers for contrasts, including
-Table 6b's odd 14.22. We cannot tell whether that is chance or a trace of how the tables were made.
+
+Not everything points our way. For E and L the plain quantile's levels are below the published ones. And the printed
+recipe with no scaling comes near B's powers for contrasts, including Table 6b's odd 14.22. We cannot tell whether that
+is chance or a trace of how the tables were made.
 """)
 
 # %% [markdown]
@@ -435,7 +442,8 @@ table("cocaine-readings", limits.T, f"The critical value for the rats in {len(ru
 
 # %%
 say(f"""
-The readings that accept equal medians are those that were seen above to have almost no power. The plain quantile is
+The readings that accept equal medians are those that were seen above to have almost no power against moderate
+shifts. The plain quantile is
 about {runs["plain"].mean():.1f}, and with it **the conclusion reverses**: the acute group differs from both chronic
 groups.
 """)

@@ -13,9 +13,8 @@ from rankboot.methods.oneway import robust_checks
 
 
 def frame(*groups):
-    return pd.DataFrame(
-        {"y": np.concatenate(groups), "g": np.repeat(list("abcdef")[: len(groups)], list(map(len, groups)))}
-    )
+    labels = np.repeat(list("abcdef")[: len(groups)], list(map(len, groups)))
+    return pd.DataFrame({"y": np.concatenate(groups), "g": pd.Categorical(labels)})
 
 
 def normal(seed=1, shifts=(0, 1, 2.5), sizes=(12, 20, 15)):
@@ -136,6 +135,21 @@ def test_forms_of_contrasts_agree():
     assert run(contrasts={"a": 1, "c": -1}).table["estimate"][0] == pytest.approx(run().table["estimate"][1])
 
 
+def test_words_are_never_silently_taken_in_alphabetical_order():
+    data, doses = frame(*normal()), ["low", "medium", "high"]
+    words = data.assign(g=data["g"].cat.rename_categories(doses).astype(str))
+    with pytest.raises(InputError, match="no order but the alphabet's"):
+        run(words, test="ordered")
+    with pytest.warns(RankbootWarning, match="alphabetical order: 'high', 'low' and 'medium'"):
+        run(words, contrasts={"top": [-1, 0, 1]})
+    assert run(words, contrasts={"high": 1, "low": -1}).warnings == ()
+    for options in ({"test": "ordered"}, {"contrasts": [-1, 0, 1]}):
+        expected, found = run(data, **options), run(words, order=doses, **options)
+        assert (found.statistic, found.pvalue) == (expected.statistic, expected.pvalue)
+        assert found.groups["estimate"].to_dict() == dict(zip(doses, expected.groups["estimate"], strict=True))
+    assert run(words, test="ordered", order=doses[::-1]).statistic == pytest.approx(-run(test="ordered").statistic)
+
+
 def test_adaptive_choice_and_its_reason():
     symmetric, left = run(), run(frame(*-np.random.default_rng(1).exponential(size=(3, 40))))
     assert (symmetric.location, symmetric.trim, left.location, left.trim) == ("trimmed", 0.15, "median", None)
@@ -198,6 +212,9 @@ def test_small_groups():
         ({"contrasts": {"mine": [0, 0, 0]}}, "'mine' has no weight"),
         ({"contrasts": [[1, -1, 0], [1, -1]]}, "Contrast 2 needs one number for each"),
         ({"contrasts": {"a": 1, "z": -1}}, "names 'z'"),
+        ({"order": ["a", "b"]}, "order must list each level"),
+        ({"order": ["a", "b", "c", "c"]}, "order must list each level"),
+        ({"order": "abc"}, "order must list each level"),
         ({"contrasts": []}, "from 1 to"),
         ({"contrasts": "a - b"}, "must be weights"),
     ],

@@ -1,6 +1,6 @@
 """Read users' contrasts."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -43,10 +43,15 @@ def read_contrasts(contrasts: Any, levels: tuple[Any, ...]) -> tuple[list[str], 
     return names, np.array(rows)
 
 
+def given_by_position(contrasts: Any) -> bool:
+    """Say whether any contrast relies on the order of the levels."""
+    return contrasts is not None and not all(isinstance(row, Mapping | pd.Series) for _, row in _named_rows(contrasts))
+
+
 def _named_rows(contrasts: Any) -> list[tuple[str | None, Any]]:
     if isinstance(contrasts, pd.DataFrame):
         return [(str(name), row) for name, row in contrasts.iterrows()]
-    if not pd.api.types.is_list_like(contrasts, allow_sets=False):
+    if not pd.api.types.is_list_like(contrasts, allow_sets=False) or not isinstance(contrasts, Collection):
         raise InputError(f"contrasts must be weights, rows of weights, or rows by name; got {contrasts!r}.")
     if not isinstance(contrasts, Mapping | pd.Series):
         contrasts = list(contrasts)

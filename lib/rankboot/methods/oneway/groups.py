@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -36,6 +36,7 @@ class Groups:
     sketch: Sketch
     ordered: list[Floats]
     warnings: tuple[str, ...]
+    alphabetical: bool  # whether nothing but their spelling put the levels in order
 
     @property
     def sizes(self) -> Ints:
@@ -51,6 +52,20 @@ class Groups:
         """Name some groups for a message, as in "groups 'a' and 'b' of 'dose'"."""
         names = [repr(self.sketch.levels[i]) for i in np.flatnonzero(chosen)]
         return f"group{'s' if len(names) > 1 else ''} {listing(names)} of {self.sketch.factor!r}"
+
+    def in_order(self, order: Any) -> "Groups":
+        """Put the groups in the user's order. Levels are matched by their text."""
+        names = [str(level) for level in self.sketch.levels]
+        given = [str(level) for level in order] if pd.api.types.is_list_like(order, allow_sets=False) else []
+        if set(given) != set(names) or not len(set(given)) == len(given) == len(names):
+            raise InputError(
+                f"order must list each level of {self.sketch.factor!r} once ({listing(map(repr, names), 12)}); got "
+                f"{order!r}."
+            )
+        places = [names.index(name) for name in given]
+        levels, points = (tuple(values[i] for i in places) for values in (self.sketch.levels, self.sketch.points))
+        sketch = replace(self.sketch, levels=levels, points=points)
+        return Groups(sketch, [self.ordered[i] for i in places], self.warnings, alphabetical=False)
 
     def require_size(self, least: int, purpose: str) -> None:
         """Refuse groups with fewer than `least` observations."""
@@ -97,7 +112,7 @@ def read_groups(formula: str, data: Table, *, ordinal: bool = False) -> Groups:
         group[np.linspace(0, len(group) - 1, min(len(group), PLOTTED_POINTS)).round().astype(int)] for group in ordered
     )
     sketch = Sketch(layout.formula.response, factor.name, factor.levels, points, layout.categories)
-    return Groups(sketch, ordered, (*layout.warnings, *_emptied(layout, data)))
+    return Groups(sketch, ordered, (*layout.warnings, *_emptied(layout, data)), factor.alphabetical)
 
 
 def _emptied(layout: Layout, data: Table) -> list[str]:

@@ -1,6 +1,7 @@
 """Robust one-way ANOVA on trimmed means or medians, with the smooth bootstrap."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,7 @@ def robust_anova(
     trim: float = core.TRIM,
     test: str | None = None,
     contrasts: Any = None,
+    order: Sequence[Any] | None = None,
     alternative: str | None = None,
     confidence: float = 0.95,
     critical: str = "quantile",
@@ -58,6 +60,9 @@ def robust_anova(
     contrasts : sequence, mapping or DataFrame, optional
         Weights that add up to 0, in the order of the levels or by level; or several such rows, in a list or by
         name. The default compares each group with the mean of the others.
+    order : sequence, optional
+        Every level, in the order for the table, for weights given by position and for ``"ordered"``, which needs it
+        unless the levels are numbers, dates or a Categorical.
     alternative : {"two-sided", "greater", "less"}, optional
         For ``"contrasts"``, where the default is two-sided and the paper's T3 is ``"greater"``; and for
         ``"ordered"``, where the default ``"greater"`` is a rise along the levels.
@@ -93,6 +98,9 @@ def robust_anova(
     n_resamples = check_resamples(n_resamples)
     generator = check_rng(rng)
     groups = read_groups(formula, data)
+    if order is not None:
+        groups = groups.in_order(order)
+    about_order = checks.check_order(groups, test, contrasts)
     checks.check_groups(groups, None if location == "median" else trim)
     if test == "contrasts":
         names, weights = read_contrasts(contrasts, groups.sketch.levels)
@@ -150,7 +158,7 @@ def robust_anova(
             confidence=confidence,
             critical=critical,
             n_resamples=n_resamples,
-            warnings=(*groups.warnings, *checks.cautions(groups, medians, critical, limit)),
+            warnings=(*groups.warnings, *about_order, *checks.cautions(groups, medians, critical, limit)),
             _sketch=groups.sketch,
             _adaptive=location == "adaptive",
         )

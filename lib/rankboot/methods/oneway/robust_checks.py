@@ -8,7 +8,8 @@ import numpy as np
 
 from rankboot.core.robust import tail_count
 from rankboot.methods.checks import ALTERNATIVES, check_choice
-from rankboot.methods.errors import InputError
+from rankboot.methods.errors import InputError, listing
+from rankboot.methods.oneway.contrasts import given_by_position
 from rankboot.methods.oneway.groups import Groups
 from rankboot.methods.oneway.wording import percent
 
@@ -57,6 +58,21 @@ def check_groups(groups: Groups, trim: float | None) -> None:
             f"There is no variation within {groups.named(groups.constant)}, so the bootstrap cannot measure "
             "uncertainty there. steel_dwass can compare such groups."
         )
+
+
+def check_order(groups: Groups, test: str, contrasts: Any) -> list[str]:
+    """Refuse a trend along the alphabet, and warn of weights that were matched to it."""
+    if not groups.alphabetical:
+        return []
+    levels = listing(map(repr, groups.sketch.levels), 12)
+    if test == "ordered":
+        raise InputError(
+            f"The levels of {groups.sketch.factor!r} ({levels}) have no order but the alphabet's. For test='ordered', "
+            "list them in order=."
+        )
+    if given_by_position(contrasts):
+        return [f"The weights were matched to the levels in alphabetical order: {levels}."]
+    return []
 
 
 def check_effort(n_resamples: int, confidence: float, work: int) -> None:

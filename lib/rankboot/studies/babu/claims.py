@@ -80,7 +80,7 @@ def _cell_claim(results: Results, cell: Any) -> Claim:
         percent=True,
         reading=Reading(READING_OF.get(exhibit, TWO_SIDED), other),
         note=_cell_note(exhibit, errors, is_power),
-        if_differs=why or _why_not(is_power),
+        if_differs=why or _why_not(errors, is_power),
     )
 
 
@@ -91,7 +91,9 @@ def _cell_note(exhibit: str, errors: str, is_power: bool) -> str:
     return "The paper does not state these shifts; we take Table 6a's." if exhibit == "Table 6b" and is_power else ""
 
 
-def _why_not(is_power: bool) -> str:
+def _why_not(errors: str, is_power: bool) -> str:
+    if errors in SKEWED:
+        return "For skewed data our test rejects less often than the paper's, with either critical value."
     if is_power:
         return "The printed critical value cannot give this power, and the other reading does not fit this cell either."
     return "No reading that we tried gives this level; the cause is not known."
