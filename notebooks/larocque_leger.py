@@ -356,9 +356,9 @@ table("formulas", run.claims("Remark 2", "Lemma 2", "Theorem 1"), "Formulas of S
 # %%
 differing = [f"- {j.claim.exhibit}, {j.item}: “{j.claim.published}”." for j in run.judgements if j.verdict == "differs"]
 say(
-    "The paper's statements in words needed numbers before they could be judged. The thresholds are our own, and the "
-    f"note under each row gives them. By these, {len(differing)} of the statements do not fit our results:\n\n"
-    + "\n".join(differing)
+    "The paper's statements in words needed numbers before they could be judged. The thresholds are our own, set after "
+    "a trial run, so each row shows the value beside its threshold. Statements that do not fit our results "
+    f"({len(differing)}):\n\n" + "\n".join(differing)
 )
 
 # %%
@@ -437,8 +437,8 @@ Rescaling removes most of the optimism, but not all. For normal and uniform erro
 {combined(light["as printed"], "bias"):.3f} to {combined(light["rescaled"], "bias"):.3f}. The printed rule in effect
 knows the errors' variance, so its fair stand-in on real data is the unit-free one. Over the paper's 36 settings that
 has a root mean squared error of {rmse(overall["unit-free"]):.3f}, against {rmse(overall["rescaled"]):.3f} after
-rescaling. Inflating alone serves light tails as well, but for the other three laws it understates the power most,
-because the kernel's variance comes on top.
+rescaling. Inflating alone has the least bias for normal and uniform errors, but for the other three laws it
+understates the power most, because the kernel's variance comes on top.
 
 There is a price. Where the density has a sharp peak, the two biases of the printed rule partly cancel, and mending one
 uncovers the other. For exponential errors the bias goes from {combined(skewed["as printed"], "bias"):.3f} to

@@ -107,8 +107,8 @@ def _about_all_powers(found: pd.DataFrame) -> Iterator[Claim]:
     sizes = found.true[found.target == ALPHA]
     miss = (effective.true - effective.target).abs().max()
     yield fact(
-        "Section 4", "the true powers", "close to 0.05, 0.10, …, 0.95", miss < 0.02, f"within {miss:.3f} with an effect",
-        note=f"We ask for 0.02. With none, the power is a discrete test's size, as low as {sizes.min():.3f}.",
+        "Section 4", "the true powers", "close to 0.05, 0.10, …, 0.95", miss < 0.02, f"within {miss:.3f}",
+        note=f"We ask for 0.02 under an effect. With none, a discrete test's size is as low as {sizes.min():.3f}.",
     )  # fmt: skip
     agreement = effective.bias.corr(effective.median_bias)
     yield fact(
@@ -193,5 +193,5 @@ def _about_the_laws(exhibit: str, rows: pd.DataFrame) -> Iterator[Claim]:
         exhibit, "standard error at large ratios", "no distribution dominates", len(winners) > 1,
         f"lowest for {winners.index[0]} errors in {winners.iloc[0]} of {winners.sum()} designs",
         note="The designs with one observation a cell; we ask that no law be lowest in all of them.",
-        if_differs=f"It leads by {lead:.3f} on average, which the authors may have thought negligible.",
+        if_differs=f"That law leads by {lead:.3f} on average, which the authors may have thought negligible.",
     )  # fmt: skip
