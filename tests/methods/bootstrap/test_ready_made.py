@@ -83,6 +83,7 @@ def test_every_way_to_name_a_null_gives_the_same_statistic():
     [
         (stats.bernoulli(0.5), [0, 1]),
         ("binom(1, 0.5, loc=-2.5)", [-2.5, -1.5]),
+        ("betabinom(n=1, a=2, b=2)", [0, 1]),
         (stats.Binomial(n=1, p=0.5), [0, 1]),
         (stats.rv_discrete(values=([0.25, 7], [0.5, 0.5])), [0.25, 7]),
     ],
@@ -91,6 +92,15 @@ def test_a_null_with_two_values_gives_the_binomial_test(null, values, distance):
     result = rb.gof_test(np.repeat(values, [14, 6]), null, distance=distance, rng=1)
     assert result.statistic == pytest.approx(20**0.5 * 0.2 if distance == "ks" else 20 * 0.2**2 / 2)
     assert result.pvalue == pytest.approx(stats.binomtest(14, 20).pvalue, abs=4 * result.pvalue_se)
+
+
+@pytest.mark.parametrize("null", [stats.skellam(2, 3), stats.poisson(4), stats.geom(0.2)])
+def test_a_discrete_null_has_the_law_of_plain_simulation(null):
+    samples, atoms = null.rvs((2_000, 30), random_state=1), np.arange(-40, 120)
+    plain = 30 * ((samples[..., None] <= atoms).mean(axis=1) - null.cdf(atoms)) ** 2 @ null.pmf(atoms)
+    result = rb.gof_test(samples[0], null, rng=1)
+    assert result.statistic == pytest.approx(plain[0])
+    assert stats.ks_2samp(result.null_distribution, plain).pvalue > 0.001
 
 
 def test_a_discrete_null_serves_constant_and_censored_samples():
@@ -138,7 +148,8 @@ def test_the_default_median_test_is_the_sign_test(alternative):
 def test_the_interval_ends_where_the_test_starts_to_reject(test, alternative):
     result = test(10, alternative=alternative, **FEW)
     ends = [(end, step) for end, step in ((result.low, -1e-6), (result.high, 1e-6)) if 0 < end < math.inf]
-    ends = [(end, step) for end, step in ends if end != result.estimate]  # no endpoint lies below the maximum
+    if alternative == "less":  # an endpoint's interval is cut off at the maximum, which that test does not look below
+        ends = ends[-1:]
     assert ends
     for end, outwards in ends:
         inside, outside = (test(end + step, alternative=alternative, **FEW).pvalue for step in (-outwards, outwards))
@@ -164,6 +175,9 @@ def test_the_change_point_is_found():
     result = rb.change_point_test(np.where(e < 0.5, e, 3 * e - 1), **FEW)
     assert result.parameters["change_point"] == pytest.approx(0.5, abs=0.05)
     assert "lower hazard" in " ".join(repr(result).split())
+    assert "may lie beyond" not in result._account().finding
+    early = rb.change_point_test(np.where(e < 0.5, e, 3 * e - 1), interval=(0.1, 0.3), **FEW)
+    assert "may lie beyond" in early._account().finding
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,8 @@ def change_point_test(
     if not 0 < start < end < data.time[-1]:
         raise InputError(
             f"interval must lie strictly between 0 and the last time, {data.time[-1]:g}; "
-            f"{'the default for these data is' if interval is None else 'got'} {start:g} to {end:g}."
+            f"{'the default for these data is' if interval is None else 'got'} {start:g} to {end:g}. "
+            "Set interval to the first and last time at which a change is sought."
         )
     limit = math.inf if horizon in (None, math.inf) else check_number("horizon", horizon, above=end)
     problem = ChangePoint(data.time, data.status if censored else None, window, limit)
@@ -102,6 +103,8 @@ def change_point_test(
     peak = int(np.argmax(np.abs(problem.curve)))
     place, direction = float(problem.knots[0, peak]), "lower" if problem.curve[peak] > 0 else "higher"
     sign = f"The strongest sign of a change is at time {place:.4g}, with a {direction} hazard after it."
+    if min(place - start, end - place) < (end - start) / 10:
+        sign += " That is near an end of the interval searched, so the change may lie beyond it."
     details = [sign if outcome.fields["pvalue"] <= plan.alpha else "", censoring_sentence(data) if censored else ""]
     story = Story(
         "Test for a change-point in the hazard",

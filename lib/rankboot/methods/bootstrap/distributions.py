@@ -15,7 +15,7 @@ from rankboot.methods.errors import InputError, counted, listing
 
 CLASSIC_NAMES = {"Normal": "norm", "Logistic": "logistic", "Uniform": "uniform"}
 ROUNDED = "The null distribution is continuous, so rounding alone can make this test reject."
-LATTICE_REACH = 100_000  # whole steps from the median, within which a discrete distribution's atoms are sought
+LATTICE_REACHES = (100, 3_000, 100_000)  # whole steps from the median, within which atoms are sought
 LEAST_ATOM, LEAST_COVERED = 1e-9, 0.999
 
 
@@ -43,15 +43,16 @@ class Null:
     def atoms(self, start: float = -np.inf, end: float = np.inf) -> Atoms:
         """List a discrete distribution's values from `start` to `end`."""
         assert self.pmf is not None
-        steps = np.arange(-LATTICE_REACH, LATTICE_REACH + 1.0)
-        values = self.quantile(0.5) + steps if self.listed is None else self.listed
-        masses = self.pmf(values)
-        keep = masses > LEAST_ATOM
-        if masses[keep].sum() < LEAST_COVERED:
+        for reach in LATTICE_REACHES:
+            values = self.quantile(0.5) + np.arange(-reach, reach + 1.0) if self.listed is None else self.listed
+            masses = self.pmf(values)
+            if masses.sum() > 1 - LEAST_ATOM:
+                break
+        if not masses[masses > LEAST_ATOM].sum() >= LEAST_COVERED:
             raise InputError(f"{self.name} is spread over too many values. Test a continuous approximation to it.")
-        cdf = self.cdf(values[keep][0]) - masses[keep][0] + masses[np.argmax(keep) :].cumsum()[keep[np.argmax(keep) :]]
-        inside = (start <= values[keep]) & (values[keep] <= end)
-        return Atoms(values[keep][inside], masses[keep][inside], np.minimum(cdf[inside], 1.0))
+        cdf = np.minimum(self.cdf(values[0]) - masses[0] + masses.cumsum(), 1.0)  # some of SciPy's cdfs are slow sums
+        keep = (masses > LEAST_ATOM) & (start <= values) & (values <= end)
+        return Atoms(values[keep], masses[keep], cdf[keep])
 
     def outside_warnings(self, x: Floats) -> list[str]:
         """Warn of observations that this distribution cannot give."""
@@ -59,11 +60,8 @@ class Null:
         impossible = (x < low) | (x > high)
         words = f"values from {low:g} to {high:g}"
         if self.pmf is not None:
-            impossible |= (
-                x != np.round(x - self.quantile(0.5)) + self.quantile(0.5)
-                if self.listed is None
-                else ~np.isin(x, self.listed)
-            )
+            middle = self.quantile(0.5)
+            impossible |= x != np.round(x - middle) + middle if self.listed is None else ~np.isin(x, self.listed)
             words = f"certain {words}"
         if not impossible.any():
             return []
@@ -120,8 +118,8 @@ def _frozen_from_text(text: str) -> Any:
         call = ast.parse(text.strip(), mode="eval").body
         if not isinstance(call, ast.Call) or not isinstance(call.func, ast.Name):
             raise ValueError
-        given = [float(ast.literal_eval(value)) for value in call.args]
-        named = {str(word.arg): float(ast.literal_eval(word.value)) for word in call.keywords}
+        given = [_literal_number(value) for value in call.args]
+        named = {str(word.arg): _literal_number(word.value) for word in call.keywords}
     except (SyntaxError, TypeError, ValueError, OverflowError, RecursionError, MemoryError):
         raise InputError(
             f"null must be a scipy.stats name with its parameters, such as 'norm(10, 2)' or 'expon(scale=3)'; "
@@ -129,10 +127,15 @@ def _frozen_from_text(text: str) -> Any:
         ) from None
     family = _family_by_name("null", call.func.id)
     try:
-        return family(*(int(value) if value.is_integer() else value for value in given), **named)
+        return family(*given, **named)
     except TypeError:
         names = parameter_names(family)[: None if hasattr(family, "pdf") else -1]
         raise InputError(f"The parameters of {family.name} are {listing(names)}; got null={text!r}.") from None
+
+
+def _literal_number(node: ast.expr) -> float:
+    value = float(ast.literal_eval(node))
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value  # SciPy draws only with integer counts
 
 
 def _family_by_name(argument: str, name: str) -> Any:
