@@ -45,11 +45,16 @@ onsuccess:
     plan.finish()
 
 
+onerror:
+    plan.explain_failure()
+
+
 rule all:
     input:
         expand("{study}.{kind}", study=chapters, kind=["html", "ipynb"]),
         "index.html",
         "claims.csv",
+        [file for chapter in chapters.values() for file in chapter.shard_files],
 
 
 rule simulate:

@@ -23,7 +23,7 @@ import pandas as pd
 from scipy import stats
 
 from rankboot import kruskal_wallis, rank_anova, rank_trend
-from rankboot.report.notebook import REFERENCE, figure, mean, open_study, overview, say, series, show, table
+from rankboot.report.notebook import REFERENCE, figure, mean, open_study, overview, rates, say, series, show, table
 from rankboot.studies.brunner_puri import hypotheses
 from rankboot.studies.brunner_puri.claims import limiting_power, rats, rejection_rate, worst_level
 
@@ -220,10 +220,9 @@ standard error, and in figures bars span two either way.
 
 # %%
 def draw_rate(ax, results, x, test, look, label):
-    rates = results.groupby(x)[test].apply(mean)
-    ax.errorbar(rates.index, [100 * r.value for r in rates], [200 * r.se for r in rates], label=label, **series(look))
+    rates(ax, results, x, test, look, label)
     ax.set_xscale("log")
-    ax.set_xticks(rates.index, [f"{value:,}" for value in rates.index])
+    ax.set_xticks(results[x].unique(), [f"{value:,}" for value in results[x].unique()])
     ax.minorticks_off()
 
 

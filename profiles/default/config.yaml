@@ -4,4 +4,4 @@ rerun-incomplete: true
 rerun-triggers: [mtime, params, input]  # the code is hashed into the files' names
 scheduler: greedy
 show-failed-logs: true
-quiet: [rules, host, reason]
+quiet: [host, reason]

@@ -17,7 +17,7 @@ from rankboot.cli.functionals import Functional
 from rankboot.cli.parser import BOOK
 
 FOR_PYTHON_ONLY = {"bootstrap-test": {"rate", "norm", "vectorized"}, "u-statistic-test": {"degree"}}
-DATA = {"formula", "data", "pilot", "sample", "time", "status", "first", "second", "plan", "paired"}
+DATA = {"formula", "data", "pilot", "sample", "time", "status", "first", "second", "plan", "paired", "order"}
 RATS = ("example:rats", "count ~ dose * year")
 
 

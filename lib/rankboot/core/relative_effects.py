@@ -9,7 +9,7 @@ about non-parametric treatment effects". Observations come cell after cell.
 
 import numpy as np
 
-from rankboot.core.factorial import NEGLIGIBLE, satterthwaite
+from rankboot.core.factorial import NEGLIGIBLE, Spread, Tests, quadratic_tests, satterthwaite
 from rankboot.core.ranks import midranks, tie_groups
 from rankboot.core.scores import Score, slope
 from rankboot.core.types import Floats, Ints
@@ -31,6 +31,19 @@ def mean_variances(positions: Floats, sizes: Ints, shares: Floats, score: Score,
         influence -= np.repeat(np.add.reduceat(influence, starts) / sizes, sizes)
         variances[row] = (np.add.reduceat(influence**2, starts) / (sizes * np.maximum(sizes - 1, 1))).sum()
     return variances
+
+
+def effect_tests(effects: Floats, positions: Floats, sizes: Ints, shares: Floats, bases: list[Floats]) -> list[Tests]:
+    """Test Cp = 0 for the Wilcoxon effects of one data set, with each of several hypotheses."""
+    covariance = effect_covariance(positions, sizes, shares)
+    stand_in = covariance + least_overlap(effects, sizes, shares)
+    df = effect_df(positions, sizes)
+    return [
+        quadratic_tests(
+            basis @ effects, Spread(basis @ covariance @ basis.T, df), Spread(basis @ stand_in @ basis.T, df)
+        )
+        for basis in bases
+    ]
 
 
 def effect_covariance(positions: Floats, sizes: Ints, shares: Floats) -> Floats:

@@ -9,7 +9,16 @@ import numpy as np
 import pandas as pd
 
 from rankboot.files.grid import Cell, Dialect, Remarks, text_of
-from rankboot.files.numbers import MISSING, PATTERNS, UNIT, choose_mark, marks_that_read, plain, to_float
+from rankboot.files.numbers import (
+    MISSING,
+    PATTERNS,
+    UNIT,
+    first_misfit,
+    likelier_mark,
+    marks_that_read,
+    plain,
+    to_floats,
+)
 from rankboot.methods.columns import loosely
 from rankboot.methods.errors import InputError, counted, listing
 
@@ -114,38 +123,47 @@ class Column:
         return [int(value) for value in values] if all(value.is_integer() for value in values) else values
 
     def _convert(self, given: list[int], may_be_words: bool) -> list[float]:
+        """Convert some of the distinct values. A workbook's own numbers need no reading."""
         written = [i for i in given if isinstance(self._raw[i], str)]
-        texts = self._without_unit(written) if len(written) == len(given) else [self._texts[i] for i in written]
-        mark = self._file.dialect.decimal
-        either = [PATTERNS[mark].fullmatch] * 2 if mark else [pattern.fullmatch for pattern in PATTERNS.values()]
-        if bad := [
-            i for i, text in zip(written, map(plain, texts), strict=True) if not (either[0](text) or either[1](text))
-        ]:
-            raise self._not_numbers(bad, may_be_words and len(bad) > len(given) / 2)
-        if mark is None:
-            try:
-                mark, note = choose_mark(
-                    texts,
-                    lambda text: self._place(written[texts.index(text)]),
-                    self._file.delimiter,
-                    self._file.mark_elsewhere,
-                )
-            except InputError as error:
-                raise InputError(f"Column {self.name!r} {error}") from None
-            self._file.remarks.notes += [f"Column {self.name!r} {note}"] * bool(note)
-        converted = iter(texts)
-        return [to_float(next(converted), mark) if isinstance(cell := self._raw[i], str) else cell for i in given]
+        texts = [plain(self._texts[i]) for i in written]
+        if len(written) == len(given):
+            texts = self._without_unit(texts)
+        marks = [self._file.dialect.decimal] if self._file.dialect.decimal else list(PATTERNS)
+        misfits = {mark: first_misfit(texts, mark) for mark in marks}
+        fitting = [mark for mark in marks if misfits[mark] is None]
+        if not fitting:
+            if bad := [i for i, text in zip(written, texts, strict=True) if not marks_that_read(text) & {*marks}]:
+                raise self._not_numbers(bad, may_be_words and len(bad) > len(given) / 2)
+            examples = listing(self._place(written[texts.index(text)]) for text in misfits.values() if text)
+            raise InputError(f"Column {self.name!r} mixes decimal commas and points: {examples}. Write them one way.")
+        mark = fitting[0] if len(fitting) == 1 else self._settle_mark(texts, written)
+        converted = iter(to_floats(texts, mark))
+        return [next(converted) if isinstance(cell := self._raw[i], str) else cell for i in given]
 
-    def _without_unit(self, written: list[int]) -> list[str]:
+    def _settle_mark(self, texts: list[str], written: list[int]) -> str:
+        """Choose between decimal marks that both fit: say which was taken, or ask."""
+        doubtful = next((i for i, text in enumerate(texts) if "." in text or "," in text), None)
+        if doubtful is None:
+            return "."
+        found = f"Column {self.name!r} has {self._place(written[doubtful])}"
+        meanings = {mark: f"{to_floats([texts[doubtful]], mark)[0]:.15g}" for mark in PATTERNS}
+        mark = likelier_mark(texts, self._file.delimiter, self._file.mark_elsewhere)
+        if mark is None:
+            either = " or ".join(meanings.values())
+            raise InputError(f"{found}, which could mean {either}. Give --decimal point or --decimal comma.")
+        if not (mark == "." and "." in texts[doubtful] and self._file.delimiter in (",", "")):
+            self._file.remarks.notes.append(f"{found}, which was read as {meanings[mark]}; --decimal changes that.")
+        return mark
+
+    def _without_unit(self, texts: list[str]) -> list[str]:
         """Drop a unit, or a percent or currency sign, if every value has the same one."""
-        texts = [self._texts[i] for i in written]
-        if not texts or not UNIT.search(plain(texts[0])):
+        if not texts or not UNIT.search(texts[0]):
             return texts
-        signs = {match[0].strip("+- ") if (match := UNIT.search(plain(text))) else "" for text in texts}
-        if len(signs) > 1:
+        units = {match[0].strip("+- ") if (match := UNIT.search(text)) else "" for text in texts}
+        if len(units) > 1:
             return texts
-        self._file.remarks.notes.append(f"Column {self.name!r} was read without its unit, {signs.pop()}.")
-        return [UNIT.sub(r"\1", plain(text)) for text in texts]
+        self._file.remarks.notes.append(f"Column {self.name!r} was read without its unit, {units.pop()}.")
+        return [UNIT.sub(r"\1", text) for text in texts]
 
     def _not_numbers(self, bad: list[int], are_words: bool) -> InputError:
         count = int(np.isin(self._codes, bad).sum())

@@ -45,7 +45,9 @@ def decode(content: bytes, encoding: str | None, names: Sequence[str], remarks: 
         raise InputError(f"--encoding {encoding} is not known. Try utf-8, utf-16, cp1252 or cp1250.") from None
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"Line {line} is not valid {encoding}. Name the encoding with --encoding.") from None
+        raise InputError(
+            f"Line {line} is not valid {encoding or 'utf-8'}. Name the encoding with --encoding."
+        ) from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError("The file is neither text nor a workbook. Save it as CSV or xlsx, or give --encoding.")

@@ -1,6 +1,7 @@
 """Split text into rows and cells."""
 
 import csv
+import io
 import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
@@ -11,7 +12,6 @@ from rankboot.files.numbers import looks_like_data
 from rankboot.methods.errors import InputError
 
 DELIMITERS = ("\t", ";", ",", "|", " ")  # of two that fit equally well, the first is taken
-_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _END = "\x00"  # no decoded text holds it
 
 
@@ -26,7 +26,7 @@ def read_delimited(text: str, dialect: Dialect, names: Sequence[str]) -> Grid:
 
 
 def _lines(text: str, delimiter: str) -> Iterator[str]:
-    lines = (match[0] for match in _LINE.finditer(text))
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), encoding="utf-8", newline="")
     return map(str.strip, lines) if delimiter == " " else lines
 
 

@@ -45,4 +45,5 @@ def text_of(cell: Cell) -> str:
 
 def is_empty(row: Row) -> bool:
     """Say whether a row shows nothing."""
-    return not any(map(text_of, row))
+    starts_with_a_value = row and isinstance(first := row[0], str) and first[:1].isalnum()  # the usual case, and quick
+    return not starts_with_a_value and not any(map(text_of, row))

@@ -1,10 +1,10 @@
 """Read numbers as people write them. A column has one convention, and an ambiguous one is not guessed."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from itertools import filterfalse
 
 from rankboot.files.grid import Cell, Row, text_of
-from rankboot.methods.errors import InputError
 
 MISSING = frozenset({"", "na", "n/a", "nan", "#n/a", "#na", "<na>", "null", "."})
 SIGN = re.compile(r"^([-+]?)[$€£¥] ?| ?[%$€£¥]$")
@@ -50,46 +50,30 @@ def mark_in_use(rows: Sequence[Row]) -> str | None:
     return certain[0] if len(certain) == 1 else None
 
 
-def to_float(text: str, mark: str) -> float:
-    """Convert a text that the pattern for `mark` matches."""
-    return float(plain(text).translate(_TO_PYTHON[mark]))
+def to_floats(texts: Sequence[str], mark: str) -> list[float]:
+    """Convert plain texts that the pattern for `mark` matches."""
+    return list(map(float, "\n".join(texts).translate(_TO_PYTHON[mark]).split()))
 
 
-def choose_mark(
-    texts: Sequence[str], place: Callable[[str], str], delimiter: str, elsewhere: str | None
-) -> tuple[str, str]:
-    """Choose a column's decimal mark, and return it with a note if the column alone did not settle it.
+def first_misfit(texts: Sequence[str], mark: str) -> str | None:
+    """Return the first plain text that is not a number under a decimal mark."""
+    return next(filterfalse(PATTERNS[mark].fullmatch, texts), None)
 
-    Parameters
-    ----------
-    texts : sequence of str
-        The column's values, each a number under at least one mark.
-    place : callable
-        Quotes a value with its row, for a message.
-    delimiter, elsewhere : str
-        The file's delimiter, and the mark that its other columns show.
+
+def likelier_mark(texts: Sequence[str], delimiter: str, elsewhere: str | None) -> str | None:
+    """Choose the decimal mark of a column in which each mark is followed by three digits, as in 1.234 or 1,234.
+
+    `elsewhere` is the mark that the file's other columns show. None means that there is no telling.
+
+    Examples
+    --------
+    >>> [likelier_mark(["987", "1.234"], delimiter, None) for delimiter in ",;"]
+    ['.', None]
     """
-    misfit = {mark: next((t for t in texts if not p.fullmatch(plain(t))), None) for mark, p in PATTERNS.items()}
-    if misfit["."] and misfit[","]:
-        raise InputError(
-            f"mixes decimal commas and points: {place(misfit['.'])} and {place(misfit[','])}. Write them all one way."
-        )
     marked = [text for text in texts if "." in text or "," in text]
-    if misfit["."] or misfit[","] or not marked:
-        return "," if misfit["."] else ".", ""
-    # Every mark is followed by three digits, as in 1.234 or 1,234.
-    sign = "." if "." in marked[0] else ","
     has_bare_integers = len(marked) < len(texts)
-    if sign == "." and delimiter in (",", "") and elsewhere != ",":
-        return ".", ""
-    mark = elsewhere
-    if mark is None and sign == "," and (delimiter == ";" or (delimiter == "," and has_bare_integers)):
-        mark = "," if delimiter == ";" else "."
-    if mark is None and sign == "." and delimiter != ";" and not has_bare_integers:
-        mark = "."
-    if mark is None:
-        one, other = (f"{to_float(marked[0], each):.15g}" for each in PATTERNS)
-        raise InputError(
-            f"has {place(marked[0])}, which could mean {one} or {other}. Give --decimal point or --decimal comma."
-        )
-    return mark, f"has {place(marked[0])}, which was read as {to_float(marked[0], mark):.15g}; --decimal changes that."
+    if elsewhere:
+        return elsewhere
+    if "." in marked[0]:
+        return "." if delimiter in (",", "") or (delimiter != ";" and not has_bare_integers) else None
+    return "," if delimiter == ";" else "." if delimiter == "," and has_bare_integers else None

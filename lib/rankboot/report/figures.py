@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import matplotlib as mpl
+import pandas as pd
 from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rankboot.methods.plotting import STYLE
+from rankboot.methods.plotting import STYLE, series
 from rankboot.report.templating import part
 
 WIDTH = 6.8  # inches: fills the column, and its text is still legible on a phone
@@ -34,6 +35,12 @@ def figure(rows: int = 1, columns: int = 1, *, height: float | None = None, **op
     """Start a figure as wide as the text. Options such as ``sharey`` go to `Figure.subplots`."""
     fig = Figure(figsize=(WIDTH, height or (3.7 if rows * columns == 1 else 0.5 + 2.4 * rows)))
     return fig, fig.subplots(rows, columns, **options)
+
+
+def rates(ax: Axes, results: pd.DataFrame, x: str, outcome: str, look: int, label: str | None = None) -> None:
+    """Draw in percent how often `outcome` is true at each `x`, with bars of two standard errors either way."""
+    found = results.groupby(x)[outcome].agg(["mean", "sem"])
+    ax.errorbar(found.index, 100 * found["mean"], 200 * found["sem"], label=label, **series(look))
 
 
 def show(drawing: Figure | Axes, caption: str) -> Picture:

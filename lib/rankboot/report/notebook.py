@@ -9,7 +9,7 @@ from IPython.display import HTML, Markdown
 
 from rankboot.methods.errors import RankbootWarning
 from rankboot.methods.plotting import COLOURS, GREY, REFERENCE, STYLE, series
-from rankboot.report.figures import figure, show
+from rankboot.report.figures import figure, rates, show
 from rankboot.report.run import Run
 from rankboot.report.tables import table
 from rankboot.report.templating import part
@@ -25,6 +25,7 @@ __all__ = [
     "mean",
     "open_study",
     "overview",
+    "rates",
     "say",
     "series",
     "show",

@@ -36,7 +36,7 @@ class Typesetter:
 
     def render(self, text: str) -> str:
         """Render a piece of Markdown."""
-        tokens = self._markdown.parse(text)
+        tokens = self._markdown.parse(text.replace(" ± ", "\xa0±\xa0"))
         renderer, options = self._markdown.renderer, self._markdown.options
         for i, token in enumerate(tokens):
             if token.type == "heading_open":

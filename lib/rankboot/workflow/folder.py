@@ -25,8 +25,8 @@ def lock(out: Path) -> filelock.BaseFileLock:
     """Lock a folder, unless it is in use, full or cannot be written."""
     try:
         (out / WORK).mkdir(parents=True, exist_ok=True)
-        if (free := shutil.disk_usage(out).free) < LEAST_FREE_BYTES:
-            raise InputError(f"The disk that holds {out} is full: {free / 1e6:.0f} MB are free, and a run needs 50.")
+        if problem := lack_of_space(out):
+            raise InputError(problem)
         held = filelock.FileLock(out / WORK / "lock", blocking=False)
         held.acquire()
         write_atomically(out / ".writable", "")
@@ -36,6 +36,13 @@ def lock(out: Path) -> filelock.BaseFileLock:
     except OSError as error:
         raise InputError(f"Cannot write to {out}: {error.strerror}.") from None
     return held
+
+
+def lack_of_space(out: Path) -> str:
+    """Describe a disk that is too full for a run, or return nothing."""
+    if (free := shutil.disk_usage(out).free) >= LEAST_FREE_BYTES:
+        return ""
+    return f"The disk that holds {out} is full, with {free / 1e6:.0f} MB free. Make room, and run this again."
 
 
 def discard_damaged(shards: Iterable[Path]) -> list[Path]:

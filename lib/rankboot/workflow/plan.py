@@ -69,6 +69,11 @@ class Plan:
         }
         folder.discard_unplanned(self.out, self.chapters, planned)
 
+    def explain_failure(self) -> None:
+        """Name a full disk, since a job that meets one cannot write its log."""
+        if problem := folder.lack_of_space(self.out):
+            print(problem, file=sys.stderr)
+
     def listed_summaries(self) -> list[str]:
         """List this run's summaries, and those of other papers that are in the folder under the same settings."""
         files = {name: WORK / "published" / f"{name}.json" for name in study_names()}

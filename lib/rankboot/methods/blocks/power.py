@@ -91,6 +91,7 @@ class BlockPowerResult(Result):
             },
             assumptions=planner.assumptions(),
             methods=f"The planned design has {describe(self._cells)}. {planner.methods(self._critical_method)}",
+            figure="The estimated power against the size of the effects.",
         )
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":

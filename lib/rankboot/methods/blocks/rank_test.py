@@ -101,6 +101,7 @@ class MackSkillingsResult(Result):
                 f"level of {names.block}, and the levels of {names.treatment} were compared by the test of "
                 f"{MACK_SKILLINGS}{', corrected for ties' if self.ties_corrected else ''}. The p-value is from {how}."
             ),
+            figure="Each treatment's relative effect with its interval, over its effect in each block.",
         )
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":

@@ -88,6 +88,7 @@ class BlockSampleSizeResult(Result):
                 f"The number of {sought} was chosen as the smallest whose estimated power reached "
                 f"{self._target:g}, which gave {describe(self._cells)}. {planner.methods(self._critical_method)}"
             ),
+            figure="The estimated power against the size of the design, with the target and the answer marked.",
         )
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":

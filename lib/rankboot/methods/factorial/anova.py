@@ -1,13 +1,12 @@
 """Rank analysis of variance for crossed and nested designs."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rankboot.core import relative_effects
-from rankboot.core.factorial import Spread, Tests, distribution_tests, quadratic_tests
+from rankboot.core.factorial import Tests, distribution_tests
+from rankboot.core.relative_effects import effect_tests
 from rankboot.core.scores import Score
 from rankboot.core.types import Floats
 from rankboot.methods.checks import check_choice
@@ -91,9 +90,8 @@ def rank_anova(
     limits = read_limits(design, confidence, interval)
     hypotheses = read_hypotheses(design, simple=simple, contrasts=contrasts, weights=weights)
 
-    test = _effects_test(design) if about_effects else lambda h: distribution_tests(design.moments, h.basis, h.pools)
     table = pd.DataFrame(
-        [[np.asarray(value).item() for value in test(each)] for each in hypotheses],
+        [[np.asarray(value).item() for value in tests] for tests in _tests(design, hypotheses, about_effects)],
         index=pd.Index([each.name for each in hypotheses], name="term"),
         columns=Tests._fields,
     )
@@ -114,17 +112,11 @@ def rank_anova(
     )
 
 
-def _effects_test(design: Design) -> Callable[[Hypothesis], Tests]:
-    effects = design.moments.means
-    covariance = relative_effects.effect_covariance(design.positions, design.sizes, design.shares)
-    stand_in = covariance + relative_effects.least_overlap(effects, design.sizes, design.shares)
-    df = relative_effects.effect_df(design.positions, design.sizes)
-
-    def test(hypothesis: Hypothesis) -> Tests:
-        basis = hypothesis.basis
-        return quadratic_tests(basis @ effects, *(Spread(basis @ v @ basis.T, df) for v in (covariance, stand_in)))
-
-    return test
+def _tests(design: Design, hypotheses: list[Hypothesis], about_effects: bool) -> list[Tests]:
+    if about_effects:
+        bases = [each.basis for each in hypotheses]
+        return effect_tests(design.moments.means, design.positions, design.sizes, design.shares, bases)
+    return [distribution_tests(design.moments, each.basis, each.pools) for each in hypotheses]
 
 
 def _margins(design: Design, weights: Any) -> tuple[Floats, pd.Index]:

@@ -88,6 +88,10 @@ class EffectsResult(Result):
             "cells, with ties counting half; 0.5 means no tendency either way."
         )
 
+    @property
+    def _figure(self) -> str:
+        return f"Each {self._effect_name}, with {self._limits}." + " The dotted line is 1/2." * self._wilcoxon
+
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Plot the cells' effects with their confidence limits, on new axes unless given some."""
         from rankboot.methods.plotting import REFERENCE, literal, series, styled_axes

@@ -73,6 +73,7 @@ class RankAnovaResult(EffectsResult):
                 * self._about_effects
                 + f"). Effects are given with {self._limits}{' from the logit scale' * self._limits.logit}."
             ),
+            figure=self._figure,
         )
 
 
@@ -107,6 +108,7 @@ class KruskalWallisResult(EffectsResult):
                 f"{self._response} (N = {self.effects['n'].sum():,}) was compared between {len(effect)} groups by the "
                 f"{name} with {self._scoring}, referred to {law} ({CITATION}, Section 5.1)."
             ),
+            figure=self._figure,
         )
 
 
@@ -142,6 +144,7 @@ class RankTrendResult(EffectsResult):
                 f"{sides}, by the linear rank statistic for patterned alternatives with {self._scoring}, referred to "
                 f"t({self.df}) ({CITATION}, Section 5.1)."
             ),
+            figure=self._figure,
         )
 
 

@@ -79,6 +79,7 @@ class GamesHowellResult(Result):
                 'of Dunnett, "Pairwise multiple comparisons in the unequal variance case", 1980). P-values are '
                 f"adjusted for all pairs, and the {percent(self.confidence)} intervals are simultaneous."
             ),
+            figure="The groups and their means, above the differences with their simultaneous intervals.",
         )
 
 

@@ -82,6 +82,7 @@ class SteelDwassResult(Result):
                 'equal sizes by Babu, Padmanabhan and Puri, "Robust one-way ANOVA under possibly non-regular '
                 'conditions"). P-values are adjusted for all pairs.'
             ),
+            figure="The groups and their medians, above each pair's chance that the first exceeds the second.",
         )
 
 

@@ -105,6 +105,7 @@ class RobustAnovaResult(Result):
             tables={f"Groups and their {self._centres}": self.groups, f"{caption} intervals": self.table},
             assumptions=self._assumptions(),
             methods=self._methods(),
+            figure="The groups and their locations, above the comparisons with their simultaneous intervals.",
         )
 
     def _finding(self) -> str:

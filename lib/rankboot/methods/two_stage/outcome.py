@@ -90,6 +90,7 @@ class TwoStageResult(Result):
             },
             assumptions=(*plan._assumptions(), *self._caveats()),
             methods=f"{plan._design()} {self._analysis()}",
+            figure="Each stage's observations, the null value, and the estimate with its interval.",
         )
 
     def _caveats(self) -> tuple[str, ...]:

@@ -163,4 +163,5 @@ class TwoStagePlan(Result):
             },
             assumptions=self._assumptions(),
             methods=self._design(),
+            figure="The total size that the first stage implies at each required power, with this plan marked.",
         )

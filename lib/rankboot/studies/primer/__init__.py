@@ -1,0 +1,1 @@
+"""The opening chapter: ranks, simulation, the bootstrap and the ledger."""

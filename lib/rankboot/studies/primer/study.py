@@ -1,0 +1,44 @@
+"""The primer's experiments and findings."""
+
+from rankboot.studies.primer import simulation
+from rankboot.studies.study import Experiment, Results, Study
+
+
+def findings(results: Results) -> list[str]:
+    """State what the two simulations show."""
+    power = results["two_groups"].query("shift == 1").groupby("errors")[["ranks", "t"]].mean()
+    covers = results["coverage"].groupby("n")["covers"].mean()
+    return [
+        f"Ranks cost little and can gain much. For two normal groups of {simulation.GROUP} a rank test has "
+        f"{power.loc['normal', 'ranks']:.0%} power against the t test's {power.loc['normal', 't']:.0%}; with outliers, "
+        f"{power.loc['outliers', 'ranks']:.0%} against {power.loc['outliers', 't']:.0%}.",
+        f"The bootstrap is an approximation. A nominal 95% interval for a skewed mean covers {covers[10]:.0%} of the "
+        f"time with 10 observations, and {covers[160]:.0%} with 160.",
+    ]
+
+
+STUDY = Study(
+    title="A primer",
+    authors="",
+    question="What do you need to know first, and which method fits your study?",
+    order=0,
+    experiments=[
+        Experiment(
+            "two_groups",
+            simulation.two_groups,
+            [{"errors": errors, "shift": step / 4} for errors in ("normal", "outliers") for step in range(9)],
+            quick={"replications": 4_000},
+            paper={"replications": 20_000},
+            seconds=1,
+        ),
+        Experiment(
+            "coverage",
+            simulation.coverage,
+            [{"n": n} for n in (10, 40, 160)],
+            quick={"replications": 1_000, "resamples": 499},
+            paper={"replications": 4_000, "resamples": 499},
+            seconds=2,
+        ),
+    ],
+    findings=findings,
+)

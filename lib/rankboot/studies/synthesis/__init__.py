@@ -1,0 +1,1 @@
+"""The closing chapter: the five papers put to work on one another."""

@@ -1,0 +1,53 @@
+"""The reports as the workflow builds them, seen in a browser."""
+
+import subprocess
+import sys
+from urllib.parse import unquote, urlsplit
+
+import pandas as pd
+import pytest
+
+from pages import checked_page, raw_tex
+from rankboot.report.verdicts import COLUMNS
+from rankboot.studies.study import load_study, study_names
+
+
+@pytest.fixture(scope="module")
+def book(results_folder):
+    command = [sys.executable, "-m", "rankboot", "reproduce", "--cores", "2", "--out", results_folder]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return results_folder
+
+
+@pytest.mark.parametrize("name", [*study_names(), "index"])
+def test_a_page_reads_offline(browser, book, name):
+    with checked_page(browser, book / f"{name}.html") as page:
+        assert raw_tex(page) == []
+        assert page.locator(".stderr").count() == 0
+        assert "seed 1" in page.inner_text("footer") and "profile quick" in page.inner_text("footer")
+        for link in map(urlsplit, page.evaluate("[...document.links].map((a) => a.getAttribute('href'))")):
+            target = (book / (link.path or f"{name}.html")).read_text()
+            assert not link.fragment or f'id="{unquote(link.fragment)}"' in target
+        if name != "index":
+            assert page.locator(".math svg").count() > 5 and page.locator("nav li").count() > 3
+            page.click("#fold")
+            page.click("#fold")
+            assert page.locator("details.code[open]").count() == 0 < page.locator("details.code").count()
+
+
+def test_the_check_for_raw_tex_can_fail(browser, tmp_path):
+    (tmp_path / "page.html").write_text(r"<main>Let $x$ be <code>$y$</code></main>")
+    with checked_page(browser, tmp_path / "page.html") as page:
+        assert raw_tex(page) == ["Let $x$ be "]
+
+
+def test_the_front_page_filters_the_ledger(browser, book):
+    claims = pd.read_csv(book / "claims.csv")
+    assert tuple(claims) == COLUMNS
+    assert set(claims["paper"]) == {name for name in study_names() if load_study(name).authors}
+    with checked_page(browser, book / "index.html") as page:
+        page.select_option("[name=paper]", "babu")
+        page.select_option("[name=verdict]", "differs")
+        expected = len(claims.query("paper == 'babu' and verdict == 'differs'"))
+        assert page.locator(".ledger tbody:visible").count() == expected > 0
