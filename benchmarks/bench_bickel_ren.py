@@ -63,7 +63,7 @@ def npmle_rows(rng: np.random.Generator) -> Iterator[Row]:
         "one resample of the NPMLE at n = 200: draw, fit and distance",
         ours,
         cpu_seconds(lambda: [numpy_em(status, 100, rng) for status in statuses], 1, warm_up=False) / 1_000,
-        "vectorised NumPy EM",
+        "vectorised NumPy EM, to the same tolerance",
         cpu_seconds(lambda: drawn_places(KEY, range(4_000), 200, 200)) / 4_000,
         verdict(ours < NPMLE_TARGET, "10 µs"),
     )

@@ -141,7 +141,7 @@ assert np.mean(means >= 2) == 3 / 4 and np.mean(means - 2 >= 2) == 0
 # %% [markdown]
 # ### In plain NumPy
 #
-# Here are both repairs. We move our sample's median to 0.6, where the evidence is moderate. A p-value counts the
+# Here are both repairs. We move our sample's median to 0.6, where the evidence is weaker. A p-value counts the
 # sample as one of its own resamples, and so is never 0. The library draws other resamples, so it agrees to within
 # Monte Carlo error.
 
@@ -172,7 +172,8 @@ parameter θ, and are described with each figure. The **methods** give three pow
 value, found by simulating the hypothesis, and is the ideal; $P_n$ uses the n-out-of-n bootstrap; $P_m$ uses the
 m-out-of-n one. The **measure** is the share of samples rejected. Every sample has its own bootstrap, of
 {run.sizes("median")["resamples"]} resamples. The **replications** are grouped into runs, each with a fresh true
-critical value. Bands span two Monte Carlo standard errors either way, and ± in a table is one.
+critical value. Bands span two Monte Carlo standard errors either way, which can be less than a line's width; ± in a
+table is one.
 """)
 
 # %%
@@ -275,7 +276,7 @@ table("figure-2", powers("censored"), "The powers (%) in Figure 2.", digits=1)
 # %%
 shares = exact.censoring_shares()
 say(f"""
-Here $P_n$ is hard to tell from the ideal, while $P_m$ loses up to
+Here $P_n$ stays close to the ideal, while $P_m$ loses up to
 {100 * widest_gap(run["censored"], "Pm", "P0").value:.0f} points. Of all the fits, {run["censored"]["failed"].sum():.0f}
 failed to converge.
 
@@ -512,7 +513,7 @@ table("automatic-m", pd.DataFrame(automatic).T.rename_axis(["test", "resamples"]
 
 # %% [markdown]
 # The rule finds the small sizes that the endpoint needs without being told. It looks for stability, though, and not
-# for the right level, so it cannot mend the centred median test.
+# for the right level, which it does not guarantee.
 #
 # ## Try it yourself
 #
