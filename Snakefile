@@ -54,24 +54,24 @@ rule all:
         expand("{study}.{kind}", study=chapters, kind=["html", "ipynb"]),
         "index.html",
         "claims.csv",
-        [file for chapter in chapters.values() for file in chapter.shard_files],
+        [file for chapter in chapters.values() for file in chapter.receipts],
 
 
 rule simulate:
     output:
-        ".work/shards/{study}/{shard}.npz",
+        ".work/receipts/{study}/{key}.txt",
     log:
-        ".work/logs/{study}/{shard}.log",
-    priority: 1
+        ".work/logs/{study}/simulate-{key}.log",
+    priority: 2
     params:
         settings=plan.settings,
     shell:
-        "{JOB} simulate {params.settings:q} {wildcards.study} {wildcards.shard:q} >{log:q} 2>&1"
+        "{JOB} simulate {params.settings:q} {wildcards.study} {output:q} >{log:q} 2>&1"
 
 
 rule judge:
     input:
-        lambda w: chapters[w.study].shard_files,
+        lambda w: list(chapters[w.study].receipts),
     output:
         ".work/summaries/{study}/{key}.json",
     log:
@@ -84,7 +84,7 @@ rule judge:
 
 rule execute:
     input:
-        lambda w: chapters[w.study].shard_files,
+        lambda w: list(chapters[w.study].receipts),
     output:
         ".work/notebooks/{study}/{key}.ipynb",
     log:

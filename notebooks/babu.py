@@ -5,8 +5,8 @@
 # conditions".*
 #
 # Three groups of rats receive cocaine, and its level in their blood is measured. The values are skewed, and one group
-# varies twice as much as another. Analysis of variance assumes normal errors with one variance; rank tests assume that
-# the groups differ only by a shift. Which groups differ, when neither holds?
+# varies twice as much as another. Analysis of variance assumes normal errors with one variance; classical rank tests
+# assume that the groups differ only by a shift. Which groups differ, when neither holds?
 #
 # The paper compares trimmed means or medians, and bootstraps each group on its own. The idea is sound. But several of
 # the printed results do not follow from the printed formulas, so this chapter is also an exercise in reviewing: how to
@@ -31,7 +31,7 @@ from rankboot.report.notebook import REFERENCE, figure, mean, open_study, overvi
 from rankboot.studies.babu import cocaine, evidence
 from rankboot.studies.babu.claims import unattainable_rates
 from rankboot.studies.babu.designs import SKEWED
-from rankboot.studies.babu.outcomes import gap, share, where
+from rankboot.studies.outcomes import gap, share, where
 
 run = open_study("babu", profile, seed, multiplier, out)
 overview(run)
@@ -192,7 +192,7 @@ table("table-6a", run.compare("Table 6a"), "Table 6a. Powers (%): three groups o
 table("table-6b", run.compare("Table 6b"), "Table 6b. Levels and powers (%): sizes 10, 20, 30 and scales 4, 2, 1.")
 
 # %% [markdown]
-# ## First failure: the critical value
+# ## First discrepancy: the critical value
 #
 # ### By hand
 #
@@ -329,7 +329,7 @@ is chance or a trace of how the tables were made.
 # - **Conjectured:** the authors' program used the plain quantile, or something close to it, and the fault is in the
 #   description.
 #
-# ## Second failure: the Wilcoxon procedure
+# ## Second discrepancy: the Wilcoxon procedure
 #
 # Let $z$ be the rank-sum statistic of two groups, less its mean and over its standard deviation. It is about standard
 # normal. The procedure compares with the range of three standard normals, and the difference of two of those has
@@ -360,7 +360,7 @@ do make the correct test liberal, as the paper says, but here its highest level 
 """)
 
 # %% [markdown]
-# ## Third failure: Dunnett's procedure for skewed data
+# ## Third discrepancy: Dunnett's procedure for skewed data
 #
 # Welch's degrees of freedom have the square of $s_i^2/n_i + s_j^2/n_j$ in their numerator, and the paper's lack the
 # square. That is surely a misprint: it makes the test depend on the unit of measurement, and the paper's own example
@@ -392,7 +392,7 @@ do differ. A test of means that rejects is answering another question, and is no
 """)
 
 # %% [markdown]
-# ## Fourth failure: the cocaine example
+# ## Fourth discrepancy: the cocaine example
 #
 # ### Table 7: the data
 #

@@ -25,7 +25,8 @@ from scipy import stats
 from rankboot import kruskal_wallis, rank_anova, rank_trend
 from rankboot.report.notebook import REFERENCE, figure, mean, open_study, overview, rates, say, series, show, table
 from rankboot.studies.brunner_puri import hypotheses
-from rankboot.studies.brunner_puri.claims import limiting_power, rats, rejection_rate, worst_level
+from rankboot.studies.brunner_puri.claims import limiting_power, rats, worst_level
+from rankboot.studies.outcomes import share
 
 run = open_study("brunner_puri", profile, seed, multiplier, out)
 overview(run)
@@ -334,7 +335,7 @@ show(fig, "How often an interaction is found at a nominal 5% (dotted), when the 
 # %%
 say(f"""
 On the left the shortcut is simply wrong, and more data do not mend it: it rejects
-{rejection_rate(transform, "naive", case="unequal spreads", n=80) * 100:.1f}% of the time in the largest design. The
+{share(transform, "naive", case="unequal spreads", n=80) * 100:.1f}% of the time in the largest design. The
 paper's test holds its level. On the right *both* tests come to reject, and the paper's is right to, for its
 hypothesis is false. That is the price of a test that no monotone change of scale can alter: **a rank interaction is
 not an interaction of means**, and must not be reported as one.

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from rankboot import InputError, kruskal_wallis
-from rankboot.core.decimals import restore_decimals
-from rankboot.core.ranks import decimal_difference, mid_distribution, midranks
+from rankboot.core.decimals import decimal_difference, restore_decimals
+from rankboot.core.ranks import mid_distribution, midranks
 from rankboot.methods.columns import read_factor, read_sample
 from rankboot.methods.formula import parse_formula
 

@@ -42,6 +42,7 @@ class Project:
     def start(self, *arguments, module="rankboot", **variables):
         command = [sys.executable, "-m", module, *["reproduce"] * (module == "rankboot"), *map(str, arguments)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job would pass on "ignore"
         return subprocess.Popen(
             command, cwd=self.root, env=self.environment | variables, start_new_session=True, **pipes
         )
@@ -107,7 +108,7 @@ def test_an_edit_to_the_library_reruns_what_depends_on_it(project):
     before = project.claims()
     project.edit("lib/rankboot/core/factorial.py", "NEGLIGIBLE = 1e-13", "NEGLIGIBLE = 1e-12")  # no toy imports it
     project.edit("lib/rankboot/studies/one/study.py", "< chance", "> chance")
-    assert project.jobs() == {"simulate one": 3, "judge one": 1, "execute one": 1, "render one": 1}
+    assert project.jobs() == {"simulate one": 2, "judge one": 1, "execute one": 1, "render one": 1}
     assert project.claims() != before
 
 
@@ -122,7 +123,7 @@ def test_a_truncated_shard_is_computed_again(project):
     before = project.claims()
     shard = next(project.out.glob(".work/shards/one/bent-*.npz"))
     shard.write_bytes(shard.read_bytes()[:100])
-    assert project.jobs("one")["simulate one"] == 1
+    assert project.jobs("one")["simulate one"] == 1 and shard.stat().st_size > 100
     assert project.claims() == before and "two," in (project.out / "claims.csv").read_text()
 
 
@@ -144,19 +145,17 @@ def test_an_interrupted_run_carries_on_to_the_same_claims(project, blow):
     out, gate = project.root / "other öut", project.root / "gate"
     process = project.start("one", "--cores", 2, "--out", out, TOY_GATE=str(gate))
     try:
-        finished = 0
-        while finished < 2 or not gate.exists():
-            if finished < 2:
-                line = process.stdout.readline()
-                assert line, "the run ended early"
-                finished += "simulate one fair" in line
+        while not (gate.exists() and len(finished := list(out.glob(".work/shards/one/*.npz"))) == 2):
+            assert process.poll() is None, "the run ended early"
             time.sleep(0.05)
         assert "Another run is using" in project.run("one", "--out", out, fails=True)
     finally:
         os.killpg(process.pid, blow)
         process.communicate(timeout=60)
     assert process.returncode != 0
-    assert project.jobs("one", "--cores", 1, "--out", out)["simulate one"] == 1
+    written = [shard.stat().st_mtime_ns for shard in finished]
+    project.run("one", "--cores", 1, "--out", out)
+    assert [shard.stat().st_mtime_ns for shard in finished] == written
     assert project.claims(out) == project.claims()
 
 
@@ -166,7 +165,7 @@ def test_a_cluster_gives_the_same_claims(project, tmp_path):
     submit.chmod(0o755)
     cluster = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", submit, "--jobs", 3]
     project.run("one", "--out", tmp_path / "out", "--", *cluster, "--seconds-between-status-checks", 1)
-    assert len((tmp_path / "submitted").read_text().splitlines()) == 6
+    assert len((tmp_path / "submitted").read_text().splitlines()) == 5
     assert project.claims(tmp_path / "out") == project.claims()
 
 

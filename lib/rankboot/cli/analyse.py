@@ -36,6 +36,8 @@ def analyse(options: Namespace) -> None:
             result = getattr(rankboot, command.function)(*data.arguments, **data.keywords, **keywords)
     except InputError as error:
         raise InputError(in_flags(str(error), command)) from None
+    if "functional" in keywords:
+        result = keywords["functional"].worded(result, *data.arguments)
     result = replace(result, warnings=(*reader.remarks.warnings, *(in_flags(w, command) for w in result.warnings)))
 
     if plan:

@@ -1,11 +1,21 @@
 """The parameters that ``bootstrap-test`` offers, since a command line runs no user's code."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from rankboot.core.ranks import mid_distribution
 from rankboot.core.types import Floats
+from rankboot.methods.bootstrap.result import BootstrapResult
+
+WORDS = {
+    "sd": "standard deviation",
+    "iqr": "interquartile range",
+    "kurtosis": "excess kurtosis",
+    "mean-minus-median": "mean less the median",
+    "spearman": "rank correlation",
+}
 
 
 @dataclass(frozen=True)
@@ -21,13 +31,24 @@ class Functional:
     name: str
     value: float
 
-    def __str__(self) -> str:
-        return self.name.replace("-", " ") + (f" − {self.value:g}" if self.value else "")
-
     def __call__(self, samples: Floats) -> Floats:
         """Evaluate it on each sample."""
         with np.errstate(divide="ignore", invalid="ignore"):  # the test reports a resample without a value
             return self._estimate(samples) - self.value
+
+    def worded(self, result: BootstrapResult, sample: pd.Series | pd.DataFrame) -> BootstrapResult:
+        """Name the parameter in the general test's result, and add its estimate."""
+        words = WORDS.get(self.name, self.name)
+        estimate = float(self._estimate(sample.dropna().to_numpy()[None])[0])
+        story = replace(
+            result._story,
+            title=f"Bootstrap test of the {words}",
+            hypothesis=f"the {words} is {self.value:g}",
+            statistic=f"the sample's {words} less {self.value:g}, times the square root of the sample's size",
+            assumptions=(),
+            detail=f"The estimate is {estimate:.4g}.",
+        )
+        return replace(result, _story=story, parameters={"estimate": estimate})
 
     def _estimate(self, x: Floats) -> Floats:
         match self.name:

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from rankboot.cli.values import read_pairs
-from rankboot.core.ranks import decimal_difference
+from rankboot.core.decimals import decimal_difference
 from rankboot.files import wide
 from rankboot.files.column import Column
 from rankboot.files.grid import Dialect, Remarks

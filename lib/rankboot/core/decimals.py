@@ -1,9 +1,10 @@
-"""Undo the rounding error in numbers that were computed from short decimals."""
+"""Keep numbers that are equal in decimals equal as floats."""
 
 import numpy as np
 
 from rankboot.core.types import Floats
 
+DECIMAL_DIGITS = 13
 SHORT_DIGITS = 8
 NOISE = 1e-11  # relative to the data's range
 
@@ -29,3 +30,22 @@ def restore_decimals(values: Floats) -> Floats:
         return values
     typed = any(float(f"{value:.13g}") == value for value in np.unique(values[errors > 0]).tolist())
     return values if typed else rounded
+
+
+def decimal_difference(a: Floats | float, b: Floats | float) -> Floats:
+    """Subtract so that differences that are equal in decimals are equal as floats.
+
+    The result keeps 13 significant digits of the larger operand, which drops the rounding error of both.
+
+    Examples
+    --------
+    >>> decimal_difference(np.array([0.3, 1.2, 100.1]), np.array([0.2, 1.1, 100.0])).tolist()
+    [0.1, 0.1, 0.1]
+    """
+    difference = np.asarray(np.subtract(a, b), dtype=float)
+    size = np.maximum(np.abs(a), np.abs(b))
+    places = DECIMAL_DIGITS - 1 - np.floor(np.log10(np.where(size > 0, size, 1.0)))
+    power = 10.0 ** np.minimum(np.abs(places), 300)
+    with np.errstate(over="ignore", invalid="ignore"):
+        rounded = np.where(places >= 0, np.rint(difference * power) / power, np.rint(difference / power) * power)
+    return np.where(places > 300, difference, rounded)

@@ -1,10 +1,8 @@
-"""Mid-ranks, and ties that survive floating point."""
+"""Mid-ranks and their weighted form."""
 
 import numpy as np
 
 from rankboot.core.types import Floats, Ints
-
-DECIMAL_DIGITS = 13
 
 
 def tie_groups(values: Floats) -> tuple[Ints, Ints]:
@@ -23,25 +21,6 @@ def midranks(values: Floats) -> Floats:
     """
     group, counts = tie_groups(values)
     return (np.cumsum(counts) - (counts - 1) / 2)[group]
-
-
-def decimal_difference(a: Floats | float, b: Floats | float) -> Floats:
-    """Subtract so that differences that are equal in decimals are equal as floats.
-
-    The result keeps 13 significant digits of the larger operand, which drops the rounding error of both.
-
-    Examples
-    --------
-    >>> decimal_difference(np.array([0.3, 1.2, 100.1]), np.array([0.2, 1.1, 100.0])).tolist()
-    [0.1, 0.1, 0.1]
-    """
-    difference = np.asarray(np.subtract(a, b), dtype=float)
-    size = np.maximum(np.abs(a), np.abs(b))
-    places = DECIMAL_DIGITS - 1 - np.floor(np.log10(np.where(size > 0, size, 1.0)))
-    power = 10.0 ** np.minimum(np.abs(places), 300)
-    with np.errstate(over="ignore", invalid="ignore"):
-        rounded = np.where(places >= 0, np.rint(difference * power) / power, np.rint(difference / power) * power)
-    return np.where(places > 300, difference, rounded)
 
 
 def mid_distribution(values: Floats, weights: Floats) -> Floats:

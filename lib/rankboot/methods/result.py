@@ -103,6 +103,11 @@ def format_value(value: object) -> str:
     return str(value)
 
 
+def percent(share: float) -> str:
+    """Write a proportion as a percentage, without trailing zeros."""
+    return f"{100 * share:.6g}%"
+
+
 def format_pvalue(pvalue: float) -> str:
     """Write a p-value for a sentence.
 

@@ -18,6 +18,11 @@ from traitlets.config import Config
 from rankboot.methods.errors import InputError, listing
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+KERNEL_OPTIONS = [
+    "--HistoryManager.enabled=False",
+    "--InteractiveShell.colors=nocolor",
+    "--log-level=CRITICAL",  # or a kernel may log the interrupt that shuts it down as an error
+]
 
 
 class NotebookError(RuntimeError):
@@ -58,7 +63,7 @@ def execute(source: Path, parameters: Mapping[str, Any], folder: Path) -> Notebo
                 start_timeout=300,
                 kernel_manager_class=_OwnPython,
                 config=Config(KernelManager=transport),
-                extra_arguments=["--HistoryManager.enabled=False", "--InteractiveShell.colors=nocolor"],
+                extra_arguments=KERNEL_OPTIONS,
             )
         except papermill.PapermillExecutionError as error:
             traceback = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback))

@@ -58,7 +58,7 @@ class Judgement:
         reproduced = allowed = ""
         if self.estimate:
             reproduced = self.claim.found or f"{round(self.estimate.value, 10):z.6g}"
-            allowed = f"{round(tolerance(self.claim, self.estimate), 10):.4g}"
+            allowed = "" if self.claim.found else f"{round(tolerance(self.claim, self.estimate), 10):.4g}"
         return {
             "exhibit": self.claim.exhibit,
             "item": self.item,

@@ -41,7 +41,7 @@ class Run(StoredResults):
         ]
         columns = ["exhibit", "item", "published", "reproduced", "tolerance", "verdict", "note"]
         frame = pd.DataFrame([_readable_row(judgement) for judgement in chosen], columns=columns)
-        unneeded = ["exhibit"] * (len(exhibits) == 1) + ["note"] * (not any(frame["note"]))
+        unneeded = ["exhibit"] * (len(exhibits) == 1) + [name for name in ("tolerance", "note") if not any(frame[name])]
         return frame.drop(columns=unneeded)
 
     def summary(self) -> dict[str, Any]:

@@ -86,4 +86,6 @@ def _mathml(tex: str, display: bool) -> str:
     """Convert TeX, and stop ziamath from stretching hats, sums and integrals to the size of their neighbours."""
     mathml = tex2mml(tex, inline=not display).replace("<math ", '<math mathcolor="currentColor" ', 1)
     mathml = mathml.replace("<mo>&#x00302;</mo>", '<mi mathvariant="normal">&#x00302;</mi>')
+    if not display:  # at text size, an integral sign passes for an f
+        mathml = mathml.replace("<mo>&#x0222B;", '<mo stretchy="false" mathsize="27px">&#x0222B;')
     return re.sub(r"<mo>(&#x0(?:2211|220F|222B);)", r'<mo stretchy="false">\1', mathml)

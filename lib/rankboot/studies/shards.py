@@ -1,5 +1,6 @@
 """Cut experiments into shards, each named after everything that determines its results."""
 
+import heapq
 import inspect
 import json
 import math
@@ -13,9 +14,10 @@ import numpy as np
 from rankboot.core.fingerprint import code_fingerprint, dependencies, digest
 from rankboot.methods import datasets
 from rankboot.studies.settings import Settings
-from rankboot.studies.study import Experiment, Scenario
+from rankboot.studies.study import Experiment, Scenario, load_study
 
-SHARD_SECONDS = 15  # long enough to repay a job's start-up, short enough to balance two cores
+SHARD_SECONDS = 10  # the most work that an interruption loses, roughly
+JOB_SECONDS = 30  # long enough to repay a job's start-up, short enough to balance two cores
 NUMERIC_LIBRARIES = ("numpy", "scipy", "pandas", "numba")
 
 
@@ -30,7 +32,7 @@ class Block(NamedTuple):
 
 @dataclass(frozen=True)
 class Shard:
-    """The blocks that one job computes and one file holds."""
+    """The blocks that one file holds."""
 
     study: str
     experiment: Experiment
@@ -48,6 +50,17 @@ class Shard:
         """Return what names a block's stream. Its place in a shard or in the list of scenarios is no part of it."""
         scenario = _canonical(self.experiment.scenarios[block.scenario])
         return (self.study, self.experiment.name, scenario, block.repeat, block.part)
+
+
+def plan_jobs(study: str, settings: Settings) -> dict[str, list[Shard]]:
+    """Deal a study's shards into jobs of about equal cost, each named after the shards that it holds."""
+    shards = [shard for each in load_study(study).experiments for shard in plan_shards(study, each, settings)]
+    count = min(math.ceil(sum(shard.seconds for shard in shards) / JOB_SECONDS), len(shards))
+    jobs: list[tuple[float, int, list[Shard]]] = [(0.0, number, []) for number in range(count)]
+    for shard in sorted(shards, key=lambda shard: -shard.seconds):
+        seconds, number, held = jobs[0]
+        heapq.heapreplace(jobs, (seconds + shard.seconds, number, [*held, shard]))
+    return {digest([shard.name for shard in held]): held for *_, held in jobs}
 
 
 def plan_shards(study: str, experiment: Experiment, settings: Settings) -> list[Shard]:

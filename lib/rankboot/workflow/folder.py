@@ -9,7 +9,6 @@ import filelock
 
 from rankboot.core.atomic import write_atomically
 from rankboot.methods.errors import InputError
-from rankboot.studies.store import is_intact
 
 WORK = Path(".work")
 LEAST_FREE_BYTES = 50_000_000
@@ -43,14 +42,6 @@ def lack_of_space(out: Path) -> str:
     if (free := shutil.disk_usage(out).free) >= LEAST_FREE_BYTES:
         return ""
     return f"The disk that holds {out} is full, with {free / 1e6:.0f} MB free. Make room, and run this again."
-
-
-def discard_damaged(shards: Iterable[Path]) -> list[Path]:
-    """Delete the shards that are there but not whole, so that they are computed again."""
-    damaged = [path for path in shards if path.exists() and not is_intact(path)]
-    for path in damaged:
-        path.unlink()
-    return damaged
 
 
 def discard_unplanned(out: Path, studies: Iterable[str], planned: Collection[Path]) -> None:

@@ -5,6 +5,7 @@ Each job imports only what it needs, since start-up is much of a short job's tim
 
 import json
 import sys
+import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -12,18 +13,21 @@ from rankboot.core.atomic import write_atomically
 from rankboot.report.startup import skip_slow_imports
 
 
-def simulate(settings: str, study: str, name: str) -> None:
-    """Compute one shard."""
+def simulate(settings: str, study: str, receipt: str) -> None:
+    """Compute those of a job's shards that are not yet there, and then write its receipt."""
     from rankboot.studies.settings import Settings
-    from rankboot.studies.shards import plan_shards
-    from rankboot.studies.store import compute_shard
-    from rankboot.studies.study import load_study
+    from rankboot.studies.shards import plan_jobs
+    from rankboot.studies.store import compute_shard, is_intact, shard_path
 
-    experiment = next(each for each in load_study(study).experiments if each.name == name.rpartition("-")[0])
-    shards = {shard.name: shard for shard in plan_shards(study, experiment, Settings(**json.loads(settings)))}
-    if name not in shards:
-        sys.exit(f"The code or libraries here are not those with which {name} was planned. Start the run again.")
-    compute_shard(shards[name], Path())
+    shards = plan_jobs(study, Settings(**json.loads(settings))).get(Path(receipt).stem)
+    if shards is None:
+        sys.exit("The code or libraries here are not those with which this job was planned. Start the run again.")
+    for shard in shards:
+        if not is_intact(shard_path(shard)):
+            start = time.process_time()
+            compute_shard(shard, Path())
+            print(f"{shard.name}: {time.process_time() - start:.1f} s, planned {shard.seconds:.1f} s", flush=True)
+    write_atomically(Path(receipt), "".join(f"{shard.name}\n" for shard in shards))
 
 
 def judge(settings: str, study: str, summary: str) -> None:

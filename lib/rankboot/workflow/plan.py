@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from rankboot.core.fingerprint import PACKAGE, code_fingerprint, digest
+from rankboot.methods.errors import listing
 from rankboot.report.sources import NOTEBOOKS
 from rankboot.report.templating import TEMPLATES
-from rankboot.studies.shards import Shard, inputs_fingerprint, plan_shards
-from rankboot.studies.store import shard_path
-from rankboot.studies.study import FOLDER, load_study, study_names
+from rankboot.studies.shards import Shard, inputs_fingerprint, plan_jobs
+from rankboot.studies.store import is_intact, shard_path
+from rankboot.studies.study import FOLDER, study_names
 from rankboot.workflow import folder
 from rankboot.workflow.config import read_config
 from rankboot.workflow.folder import WORK
@@ -21,9 +22,13 @@ from rankboot.workflow.folder import WORK
 class Chapter:
     """One study's files, relative to the output folder."""
 
-    def __init__(self, name: str, shards: list[Shard], settings: str) -> None:
-        self.shards = {shard.name: shard for shard in shards}
-        self.shard_files = [str(shard_path(shard)) for shard in shards]
+    def __init__(self, name: str, jobs: dict[str, list[Shard]], settings: str) -> None:
+        # A job's output is a receipt: Snakemake would delete its finished shards if it were interrupted.
+        self.receipts = {
+            str(WORK / "receipts" / name / f"{key}.txt"): [str(shard_path(shard)) for shard in shards]
+            for key, shards in jobs.items()
+        }
+        self.shard_files = sorted(file for files in self.receipts.values() for file in files)
         study, source = FOLDER / name / "study.py", NOTEBOOKS / f"{name}.py"
         results = digest(settings, self.shard_files, _contents(study.parent, "*.csv"))
         judged = digest(results, inputs_fingerprint(study, PACKAGE / "report" / "run.py"))
@@ -46,26 +51,26 @@ class Plan:
         checked = read_config(config)
         self.out = checked.out
         self.settings = json.dumps(asdict(checked.settings))
-        self.chapters = {}
-        for name in checked.papers:
-            experiments = load_study(name).experiments
-            shards = [shard for each in experiments for shard in plan_shards(name, each, checked.settings)]
-            self.chapters[name] = Chapter(name, shards, self.settings)
+        self.chapters = {
+            name: Chapter(name, plan_jobs(name, checked.settings), self.settings) for name in checked.papers
+        }
         self.index_layout = layout_fingerprint("front_page.py")
 
     def begin(self) -> None:
-        """Take the output folder, and clear it of damaged shards."""
+        """Take the output folder, and withdraw the receipt of any job whose shards are missing or damaged."""
         folder.hold(self.out)
-        shards = [self.out / file for chapter in self.chapters.values() for file in chapter.shard_files]
-        for path in folder.discard_damaged(shards):
-            print(f"{path.name} is damaged, and will be computed again.", file=sys.stderr)
+        for chapter in self.chapters.values():
+            for receipt, shards in chapter.receipts.items():
+                if (self.out / receipt).exists() and (lost := [s for s in shards if not is_intact(self.out / s)]):
+                    print(f"Damaged or missing, and to be computed again: {listing(lost)}.", file=sys.stderr)
+                    (self.out / receipt).unlink()
 
     def finish(self) -> None:
         """Delete the working files that this run has superseded."""
         planned = {
             Path(file)
             for chapter in self.chapters.values()
-            for file in (*chapter.shard_files, chapter.summary, chapter.notebook, chapter.page)
+            for file in (*chapter.receipts, *chapter.shard_files, chapter.summary, chapter.notebook, chapter.page)
         }
         folder.discard_unplanned(self.out, self.chapters, planned)
 

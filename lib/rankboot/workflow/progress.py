@@ -34,9 +34,7 @@ class Progress(logging.Filter):
         fields = record.__dict__
         event = str(fields.get("event"))
         if event == "job_info":
-            wildcards = dict(fields["wildcards"])
-            experiment = wildcards.get("shard", "").rpartition("-")[0]
-            words = [fields["rule_name"].replace("_", " "), wildcards.get("study"), experiment]
+            words = [fields["rule_name"].replace("_", " "), dict(fields["wildcards"]).get("study")]
             self._names[fields["jobid"]] = " ".join(filter(None, words))
             return False
         if event == "job_error":

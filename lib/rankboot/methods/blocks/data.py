@@ -84,10 +84,3 @@ def describe(cells: Ints) -> str:
 def abbreviate(cells: Ints) -> str:
     """Put a design into few enough words for a plot's title."""
     return f"{counted(len(cells), 'block')} and {cells.sum():,} observations"
-
-
-def check_switch(name: str, value: Any) -> bool:
-    """Require True or False."""
-    if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name} must be True or False; got {value!r}.")
-    return bool(value)

@@ -7,10 +7,10 @@ import numpy as np
 
 from rankboot.core.block_fit import huber_residuals, least_squares_residuals, parameter_count
 from rankboot.core.block_smoothing import Smoothed, smooth
-from rankboot.core.ranks import decimal_difference
+from rankboot.core.decimals import decimal_difference
 from rankboot.core.types import Floats, Ints
-from rankboot.methods.blocks.data import HEAVY_TIES, BlockData, Names, check_switch, describe, read_blocks
-from rankboot.methods.checks import check_choice, check_number
+from rankboot.methods.blocks.data import HEAVY_TIES, BlockData, Names, describe, read_blocks
+from rankboot.methods.checks import check_choice, check_number, check_switch
 from rankboot.methods.errors import InputError
 from rankboot.methods.layout import Table
 

@@ -17,6 +17,7 @@ from rankboot.methods.columns import by_level
 from rankboot.methods.errors import InputError
 from rankboot.methods.limits import MAX_BLOCKS, MAX_ROWS
 from rankboot.methods.progress import batches
+from rankboot.methods.result import percent
 
 MOST_ALTERNATIVES = 100
 CURVE_VALUES = 10**7
@@ -133,6 +134,6 @@ class Planner:
             f"estimated from {self.n_resamples:,} resamples by the smooth bootstrap of Larocque and Leger, "
             f'"Bootstrap estimates of the power of a rank test in a randomized block design". {self.pilot.recipe} '
             f"The kernel's standard deviation was {self.pilot.bandwidth:.3g}"
-            f"{' on average' if len(self.pilot.laws) > 1 else ''}. The {100 * self.confidence:g}% interval reflects "
+            f"{' on average' if len(self.pilot.laws) > 1 else ''}. The {percent(self.confidence)} interval reflects "
             "the pilot's uncertainty about the integral of the squared error density, which sets the asymptotic power."
         )

@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from rankboot.core.types import Floats
 from rankboot.methods.blocks.data import Names
 from rankboot.methods.plotting import COLOURS, GREY, REFERENCE, literal, styled_axes
+from rankboot.methods.result import percent
 
 MOST_BLOCKS_DRAWN = 40
 
@@ -25,7 +26,7 @@ def plot_effects(
         lines[0].set_label(f"each {literal(names.block, 20)}{some}")
         ax.errorbar(
             effects.effect, places, xerr=[effects.effect - effects.low, effects.high - effects.effect], fmt="o",
-            color=COLOURS[0], capsize=3, zorder=3, label=f"all blocks, with {100 * confidence:g}% interval",
+            color=COLOURS[0], capsize=3, zorder=3, label=f"all blocks, with {percent(confidence)} interval",
         )  # fmt: skip
         ax.set_yticks(places, [literal(level, 24) for level in effects.index])
         ax.set(xlim=(0, 1), ylim=(len(effects) - 0.5, -1.1), ylabel=literal(names.treatment), title=title)
@@ -45,7 +46,7 @@ def plot_power(
 ) -> Axes:
     """Draw a power curve against its index. The axis's label is our words, followed by the user's."""
     curve = curve.sort_index()
-    x, interval = curve.index.to_numpy(), f"{100 * confidence:g}% interval"
+    x, interval = curve.index.to_numpy(), f"{percent(confidence)} interval"
     with styled_axes(ax) as ax:
         ax.axhline(reference, **REFERENCE)
         if curve.index.is_unique and len(curve) > 1:

@@ -13,7 +13,7 @@ from rankboot.methods.blocks.data import abbreviate, describe
 from rankboot.methods.blocks.pilot import read_pilot
 from rankboot.methods.blocks.planner import Planner
 from rankboot.methods.layout import Table
-from rankboot.methods.result import Account, Result, announce
+from rankboot.methods.result import Account, Result, announce, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -68,10 +68,10 @@ class BlockPowerResult(Result):
 
     def _account(self) -> Account:
         planner, names, curve = self._planner, self._planner.pilot.names, self._curve()
-        first, percent = curve.iloc[0], f"{100 * planner.confidence:g}%"
+        first, confidence = curve.iloc[0], percent(planner.confidence)
         finding = f"With {describe(self._cells)}, a test at level {planner.alpha:g} has an estimated chance " + (
             f"of {first.power:.1%} to detect these effects. Given the pilot's own uncertainty, the power could be "
-            f"from {first.low:.0%} to {first.high:.0%} ({percent} interval)."
+            f"from {first.low:.0%} to {first.high:.0%} ({confidence} interval)."
             if len(curve) == 1
             else f"of {curve.power.min():.1%} to {curve.power.max():.1%} to reject under these {len(curve)} "
             "alternatives. The intervals show how uncertain the pilot leaves each power."
@@ -87,7 +87,7 @@ class BlockPowerResult(Result):
             },
             tables={
                 f"Effects on {names.response}": self.effects,
-                f"Power with {percent} interval (effect_range is the largest effect less the smallest)": curve,
+                f"Power with {confidence} interval (effect_range is the largest effect less the smallest)": curve,
             },
             assumptions=planner.assumptions(),
             methods=f"The planned design has {describe(self._cells)}. {planner.methods(self._critical_method)}",

@@ -18,15 +18,14 @@ from rankboot.methods.blocks.data import (
     MOST_SIMULATED,
     BlockData,
     Names,
-    check_switch,
     describe,
     read_blocks,
 )
-from rankboot.methods.checks import check_choice, check_probability, check_resamples, check_rng
+from rankboot.methods.checks import check_choice, check_probability, check_resamples, check_rng, check_switch
 from rankboot.methods.errors import InputError
 from rankboot.methods.layout import Table
 from rankboot.methods.progress import batches
-from rankboot.methods.result import Account, Result, announce, format_pvalue
+from rankboot.methods.result import Account, Result, announce, format_pvalue, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -84,7 +83,7 @@ class MackSkillingsResult(Result):
             "asymptotic": f"the chi-squared distribution (df = {self.df})",
         }[self.method]
         error = {"Monte Carlo error": self.pvalue_se} if self.method == "monte-carlo" else {}
-        caption = f"Relative effects with {100 * self._confidence:g}% intervals (0.5 is typical of the block)"
+        caption = f"Relative effects with {percent(self._confidence)} intervals (0.5 is typical of the block)"
         return Account(
             title=f"Mack-Skillings test: {names.response} by {names.treatment}, within {names.block}",
             finding=finding,

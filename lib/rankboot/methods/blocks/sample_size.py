@@ -18,7 +18,7 @@ from rankboot.methods.checks import check_number
 from rankboot.methods.errors import InputError
 from rankboot.methods.layout import Table
 from rankboot.methods.limits import MAX_BLOCKS
-from rankboot.methods.result import Account, Result, announce
+from rankboot.methods.result import Account, Result, announce, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -64,14 +64,14 @@ class BlockSampleSizeResult(Result):
     _critical_method: str
 
     def _account(self) -> Account:
-        planner, names, percent = self._planner, self._planner.pilot.names, f"{100 * self._planner.confidence:g}%"
+        planner, names, confidence = self._planner, self._planner.pilot.names, percent(self._planner.confidence)
         sought = SIZE_WORDS[self.curve.index.name]
         return Account(
             title=f"Mack-Skillings sample size: {names.response} by {names.treatment}, within {names.block}",
             finding=(
-                f"To detect these effects with a power of {100 * self._target:g}% at level {planner.alpha:g}, plan "
+                f"To detect these effects with a power of {percent(self._target)} at level {planner.alpha:g}, plan "
                 f"{describe(self._cells)}. Given the pilot's own uncertainty, the need could be from {self.low:,} to "
-                f"{self.high:,} {sought} ({percent} interval)."
+                f"{self.high:,} {sought} ({confidence} interval)."
             ),
             values={
                 "observations a cell": self.per_cell,
@@ -81,7 +81,7 @@ class BlockSampleSizeResult(Result):
             },
             tables={
                 f"Effects on {names.response}": self.effects.to_frame().T.reset_index(drop=True),
-                f"Power with {percent} interval, by the number of {sought}": self.curve,
+                f"Power with {confidence} interval, by the number of {sought}": self.curve,
             },
             assumptions=planner.assumptions(),
             methods=(

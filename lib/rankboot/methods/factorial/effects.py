@@ -12,7 +12,7 @@ from rankboot.core.relative_effects import least_overlap, mean_variances
 from rankboot.core.types import Floats
 from rankboot.methods.checks import check_choice, check_probability
 from rankboot.methods.factorial.design import Design
-from rankboot.methods.result import Result
+from rankboot.methods.result import Result, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,7 +29,7 @@ class Limits:
     logit: bool
 
     def __str__(self) -> str:
-        return f"{100 * self.confidence:g}% confidence limits"
+        return f"{percent(self.confidence)} confidence limits"
 
 
 def read_limits(design: Design, confidence: float, interval: str = "logit") -> Limits:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from rankboot.core.contrasts import crossed_basis, nested_basis, row_basis
 from rankboot.core.types import Floats, Ints
-from rankboot.methods.checks import check_numbers
+from rankboot.methods.checks import check_numbers, check_switch
 from rankboot.methods.columns import by_level
 from rankboot.methods.errors import InputError, listing
 from rankboot.methods.factorial.design import Design
@@ -29,7 +29,7 @@ def read_hypotheses(design: Design, *, simple: bool, contrasts: Any, weights: An
     formula = design.layout.formula
     if weights is not None and not formula.nested:
         raise InputError("weights apply to the sub-levels of a nested design, written like 'y ~ a / b'.")
-    if simple and (formula.nested or len(formula.factors) < 2):
+    if check_switch("simple", simple) and (formula.nested or len(formula.factors) < 2):
         raise InputError("Simple effects need two or more crossed factors, written like 'y ~ a * b'.")
     hypotheses = list(_nested(design, weights) if formula.nested else _crossed(design, simple))
     if contrasts is not None:

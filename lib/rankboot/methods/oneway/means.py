@@ -13,8 +13,8 @@ from rankboot.methods.checks import check_probability
 from rankboot.methods.errors import InputError
 from rankboot.methods.layout import Table
 from rankboot.methods.oneway.groups import Groups, Sketch, read_groups
-from rankboot.methods.oneway.wording import INDEPENDENCE, comparisons_found, percent
-from rankboot.methods.result import Account, Result, announce
+from rankboot.methods.oneway.wording import INDEPENDENCE, comparisons_found
+from rankboot.methods.result import Account, Result, announce, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

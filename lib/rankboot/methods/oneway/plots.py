@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 
 from rankboot.core.types import Floats
 from rankboot.methods.oneway.groups import Sketch
-from rankboot.methods.oneway.wording import percent, significant
+from rankboot.methods.oneway.wording import significant
 from rankboot.methods.plotting import COLOURS, GREY, REFERENCE, literal, styled_axes
-from rankboot.methods.result import format_pvalue
+from rankboot.methods.result import format_pvalue, percent
 
 MOST_ROWS = 15
 

@@ -11,7 +11,7 @@ from rankboot.methods.checks import ALTERNATIVES, check_choice
 from rankboot.methods.errors import InputError, listing
 from rankboot.methods.oneway.contrasts import given_by_position
 from rankboot.methods.oneway.groups import Groups
-from rankboot.methods.oneway.wording import percent
+from rankboot.methods.result import percent
 
 MAX_GROUP_SIZE = 2_000_000  # its resamples take 256 bytes an observation
 MAX_WORK = 100_000_000_000  # resampled values and weights: some minutes

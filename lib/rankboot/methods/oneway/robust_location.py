@@ -9,7 +9,7 @@ from rankboot.core.robust_shape import HEAVY, SKEWED, VERY_HEAVY, shape
 from rankboot.core.types import Floats
 from rankboot.methods.errors import InputError
 from rankboot.methods.oneway.groups import Groups
-from rankboot.methods.oneway.wording import percent
+from rankboot.methods.result import percent
 
 
 class Choice(NamedTuple):

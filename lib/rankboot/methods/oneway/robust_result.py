@@ -7,8 +7,8 @@ import pandas as pd
 
 from rankboot.methods.errors import listing
 from rankboot.methods.oneway.groups import Sketch
-from rankboot.methods.oneway.wording import INDEPENDENCE, comparisons_found, percent, significant
-from rankboot.methods.result import Account, Result, format_pvalue
+from rankboot.methods.oneway.wording import INDEPENDENCE, comparisons_found, significant
+from rankboot.methods.result import Account, Result, format_pvalue, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

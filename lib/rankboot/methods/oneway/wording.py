@@ -5,15 +5,10 @@ from typing import Any
 import pandas as pd
 
 from rankboot.methods.errors import counted
-from rankboot.methods.result import format_pvalue, format_value
+from rankboot.methods.result import format_pvalue, format_value, percent
 
 INDEPENDENCE = "The observations are independent, within groups and between them."
 SPELLED_OUT = 4
-
-
-def percent(share: float) -> str:
-    """Write a proportion as a percentage, without trailing zeros."""
-    return f"{100 * share:.6g}%"
 
 
 def significant(pvalues: pd.Series | float, alpha: float) -> pd.Series | bool:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtr, stdtrit
 
-from rankboot.core.ranks import decimal_difference
+from rankboot.core.decimals import decimal_difference
 from rankboot.core.signed_rank import ExactLaw, Scores, SecondOrderLaw, signed_ranks
 from rankboot.core.signed_rank_walsh import walsh_quantile
 from rankboot.core.types import Floats

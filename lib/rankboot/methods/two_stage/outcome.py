@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rankboot.core.types import Floats
-from rankboot.methods.result import Account, Result, format_pvalue, format_value
+from rankboot.methods.result import Account, Result, format_pvalue, format_value, percent
 from rankboot.methods.two_stage.plan import NAMES, TwoStagePlan
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ class TwoStageResult(Result):
         plan = self.plan
         stein = plan.procedure == "stein"
         name = NAMES[plan.procedure]
-        interval = f"{'' if stein else 'approximate '}{100 * self.confidence:g}% interval"
+        interval = f"{'' if stein else 'approximate '}{percent(self.confidence)} interval"
         values: dict[str, object] = {"statistic": self.statistic}
         for label, value in zip(("rejects below", "rejects above"), self.critical_values, strict=True):
             if math.isfinite(value):

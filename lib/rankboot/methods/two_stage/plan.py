@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from rankboot.methods.errors import counted
-from rankboot.methods.result import Account, Result
+from rankboot.methods.result import Account, Result, percent
 from rankboot.methods.two_stage.storage import read_plan, write_plan
 
 if TYPE_CHECKING:
@@ -102,7 +102,7 @@ class TwoStagePlan(Result):
 
     @property
     def _level(self) -> str:
-        return f"the {'two' if self.alternative == 'two-sided' else 'one'}-sided {100 * self.alpha:g}% level"
+        return f"the {'two' if self.alternative == 'two-sided' else 'one'}-sided {percent(self.alpha)} level"
 
     def _design(self) -> str:
         """Describe the planning, for a methods section."""
@@ -114,7 +114,7 @@ class TwoStagePlan(Result):
         )
         return (
             f"From a first stage of {self.n_first:,} observations, a total of {self.n_total:,} was set to give "
-            f"{100 * self.power:g}% power against a shift of {self.shift:g} at {self._level}, by {rule}."
+            f"{percent(self.power)} power against a shift of {self.shift:g} at {self._level}, by {rule}."
         )
 
     def _assumptions(self) -> tuple[str, ...]:
@@ -154,7 +154,7 @@ class TwoStagePlan(Result):
         estimates = pd.Series(dict(self.estimates)).rename_axis("estimate").to_frame("value")
         return Account(
             title=f"Plan for {'' if self.procedure == 'stein' else 'a '}{NAMES[self.procedure]}",
-            finding=f"{step} {100 * self.power:g}% power to show, at {self._level}, that {self._claim}, if the true "
+            finding=f"{step} {percent(self.power)} power to show, at {self._level}, that {self._claim}, if the true "
             f"shift is {self.shift:g}.",
             values=values,
             tables={

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from rankboot.core.ranks import decimal_difference
+from rankboot.core.decimals import decimal_difference
 from rankboot.core.two_stage import default_bandwidth, size_rule, stein_factor, stein_size, total_size
 from rankboot.core.two_stage_density import ROUNDING, estimate_functionals
 from rankboot.core.types import Floats

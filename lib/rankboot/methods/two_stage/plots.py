@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from rankboot.core.two_stage import size_rule, stein_factor, stein_size, total_size
 from rankboot.core.two_stage_density import Functionals
 from rankboot.methods.plotting import COLOURS, GREY, REFERENCE, literal, styled_axes
-from rankboot.methods.result import format_pvalue
+from rankboot.methods.result import format_pvalue, percent
 from rankboot.methods.two_stage.storage import RANK_ESTIMATES
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def plot_outcome(result: "TwoStageResult", ax: Axes | None) -> Axes:
         limits = ax.get_xlim()
         ax.plot(np.clip([result.low, result.high], *limits), [2, 2], color=COLOURS[1], linewidth=2.5)
         ax.plot(result.estimate, 2, "D", color=COLOURS[1], markersize=6)
-        ax.set_yticks([0, 1, 2], [*labels, f"estimate and\n{100 * result.confidence:g}% interval"])
+        ax.set_yticks([0, 1, 2], [*labels, f"estimate and\n{percent(result.confidence)} interval"])
         ax.set(xlim=limits, ylim=(2.6, -0.6))
         ax.set_xlabel(" − ".join(map(literal, plan.paired)) if plan.paired else "value")
         ax.set_title(f"Two-stage test, {format_pvalue(result.pvalue)}")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rankboot.core.ranks import decimal_difference
+from rankboot.core.decimals import decimal_difference
 from rankboot.core.two_stage_density import ROUNDING
 from rankboot.core.types import Floats
 from rankboot.methods.columns import as_series, complete_rows, find_column, read_numbers, read_sample

@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from rankboot.studies.babu.designs import SCALED_BETA, SKEWED
-from rankboot.studies.babu.outcomes import share
 from rankboot.studies.claims import Claim, Reading, fact, last_digit, printed_table, rate, unchecked
+from rankboot.studies.outcomes import share
 from rankboot.studies.study import Results
 
 PAPER_RUNS = 2000

@@ -6,7 +6,7 @@ import pandas as pd
 from rankboot.studies.babu.claims import printed_cells
 from rankboot.studies.babu.competitors import range_limit
 from rankboot.studies.babu.designs import SCALED_BETA, SKEWED, SYMMETRIC
-from rankboot.studies.babu.outcomes import share, where
+from rankboot.studies.outcomes import share, where
 
 DUNNETT_READINGS = {
     "degrees of freedom as printed": "dunnett_printed",

@@ -8,8 +8,8 @@ from scipy.special import ndtri
 from rankboot.core.robust_shape import shape
 from rankboot.studies.babu.claims import CORRECTED, PAPER_RUNS, PLAIN, WHY_DUNNETT
 from rankboot.studies.babu.designs import SCALED_BETA, SKEWED, SYMMETRIC
-from rankboot.studies.babu.outcomes import gap, share, where
 from rankboot.studies.claims import Claim, Estimate, Reading, bound, mean, number, rate
+from rankboot.studies.outcomes import gap, share, where
 from rankboot.studies.study import Results
 
 CURVE_ERRORS = (SCALED_BETA, *SYMMETRIC[1:], *SKEWED)

@@ -6,9 +6,9 @@ from rankboot.studies.babu import simulation
 from rankboot.studies.babu.claims import PAPER_RUNS, table_claims
 from rankboot.studies.babu.cocaine import section_5
 from rankboot.studies.babu.designs import MIXED, SCALED_BETA, SKEWED, SYMMETRIC
-from rankboot.studies.babu.outcomes import share, where
 from rankboot.studies.babu.statements import CURVE_ERRORS, section_2, section_4
 from rankboot.studies.claims import Claim
+from rankboot.studies.outcomes import share, where
 from rankboot.studies.study import Experiment, Results, Study
 
 CONTRASTING = ("N", "15% cN", "L")

@@ -14,6 +14,7 @@ from rankboot.methods.factorial.results import RankAnovaResult
 from rankboot.studies.brunner_puri import hypotheses
 from rankboot.studies.brunner_puri.simulation import ALPHA, CONTAMINATION
 from rankboot.studies.claims import Claim, Estimate, bound, fact, mean, number, printed_table
+from rankboot.studies.outcomes import share
 from rankboot.studies.study import Results
 
 DOSES = ["placebo", "dosage 1", "dosage 2"]
@@ -128,12 +129,6 @@ def _formulas() -> Iterator[Claim]:
         )
 
 
-def rejection_rate(table: pd.DataFrame, test: str, **scenario: object) -> Estimate:
-    """Return how often a test rejected in one scenario."""
-    chosen = np.logical_and.reduce([table[name] == value for name, value in scenario.items()])
-    return mean(table.loc[chosen, test])
-
-
 def worst_level(table: pd.DataFrame, test: str) -> Estimate:
     """Return the level furthest from 5% among the one-way scenarios for which the paper vouches."""
     covered = table[(table["a"] >= 3) & (table["n"] >= 6)]
@@ -152,12 +147,12 @@ def _simulated(results: Results) -> Iterator[Claim]:
         "Theorem 3.5",
         f"simulated less limiting power at N = {3 * near['n'].max():,}",
         "tends to 0",
-        rejection_rate(near, "wald", n=near["n"].max()) - limiting_power(),
+        share(near, "wald", n=near["n"].max()) - limiting_power(),
         at_least=-0.01,
         at_most=0.01,
         note="We take this to mean within 0.01.",
     )
-    few, many = (rejection_rate(results["small_cells"], "wald", a=a, n=10, data="continuous") for a in (3, 4))
+    few, many = (share(results["small_cells"], "wald", a=a, n=10, data="continuous") for a in (3, 4))
     yield bound(
         "Section 4", "Wald-type level, 3 × 2 cells of 10", "converges slowly", few, at_least=0.06,
         note="We take this to mean over 0.06 at a nominal 0.05.",
@@ -181,7 +176,7 @@ def _simulated(results: Results) -> Iterator[Claim]:
             "Section 5.3",
             f"level of the naive rank transform, {case}",
             published,
-            rejection_rate(results["rank_transform"], "naive", case=case, n=80),
+            share(results["rank_transform"], "naive", case=case, n=80),
             at_least=0.10,
             note="We take failure to mean over twice the nominal 0.05, in large cells.",
         )

@@ -3,7 +3,8 @@
 from itertools import product
 
 from rankboot.studies.brunner_puri import simulation
-from rankboot.studies.brunner_puri.claims import analysis, claims, rejection_rate, worst_level
+from rankboot.studies.brunner_puri.claims import analysis, claims, worst_level
+from rankboot.studies.outcomes import share
 from rankboot.studies.study import Experiment, Results, Study
 
 
@@ -11,12 +12,8 @@ def findings(results: Results) -> list[str]:
     """State what the reproduction found."""
     printed = [claim for claim in claims(results) if claim.exhibit in ("Table 2", "Table 3")]
     agreeing = sum(claim.ours is not None and abs(claim.ours.value - claim.low) <= claim.unit for claim in printed)
-    wald, anova = (
-        rejection_rate(results["small_cells"], test, a=4, n=6, data="continuous") for test in ("wald", "anova")
-    )
-    naive, sound = (
-        rejection_rate(results["rank_transform"], test, case="unequal spreads", n=80) for test in ("naive", "anova")
-    )
+    wald, anova = (share(results["small_cells"], test, a=4, n=6, data="continuous") for test in ("wald", "anova"))
+    naive, sound = (share(results["rank_transform"], test, case="unequal spreads", n=80) for test in ("naive", "anova"))
     return [
         f"{agreeing} of the {len(printed)} numbers in Tables 2 and 3 follow from the rat data to the last digit, "
         f"the effect of the drug (p = {analysis('Wilcoxon').table.loc['dose', 'pvalue']:.3f}) among them.",
