@@ -16,7 +16,7 @@ from rankboot.cli.commands import COMMANDS, FUNCTIONALS
 from rankboot.cli.functionals import Functional
 from rankboot.cli.parser import BOOK
 
-FOR_PYTHON_ONLY = {"bootstrap-test": {"rate", "norm", "vectorized"}, "u-statistic-test": {"degree"}}
+FOR_PYTHON_ONLY = {"bootstrap-test": {"rate", "norm", "null", "vectorized"}, "u-statistic-test": {"degree"}}
 DATA = {"formula", "data", "pilot", "sample", "time", "status", "first", "second", "plan", "paired", "order"}
 RATS = ("example:rats", "count ~ dose * year")
 
@@ -121,8 +121,8 @@ def test_functionals_agree_with_scipy(name):
         ("rank-trend example:rats count~dose", "no order but the alphabet's"),
         ("robust-anova example:cocaine concentration~group --n-resamples 1e12", "--n-resamples must be"),
         ("gof-test example:synthetic_sample --null norm", "Name the column"),
-        ("gof-test example:synthetic_sample value --null 'exec(1)'", "no distribution 'exec'"),
-        ("gof-test example:synthetic_sample value --null 'norm(1, 2, 3)'", "parameters of norm are loc, scale"),
+        ("gof-test example:synthetic_sample value --null 'exec(1)'", "--null names 'exec'"),
+        ("gof-test example:synthetic_sample value --null 'norm(1, 2, 3)'", "parameters of norm are loc and scale"),
         ("gof-test example:synthetic_sample value --null 'expon(30)'", "a shift, not a rate"),
         ("two-stage-test example:rats --plan nowhere.json", "Cannot read the plan"),
         ("reproduce albres", "Unknown paper 'albres'"),

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import rankboot as library
 from command_line import as_json, rankboot, refusal
@@ -119,3 +120,21 @@ def test_an_output_never_overwrites_an_input(folder):
 def test_a_label_cannot_steer_the_terminal():
     file = saved({"g": ["\x1b[2Ja", "b"] * 6, "y": range(12)})
     assert "\x1b" not in rankboot("kruskal-wallis", file, "y ~ g").out
+
+
+def test_rows_are_blocks_if_no_column_names_them(folder):
+    (folder / "wines.csv").write_text("Site:,Oslo,\n0,10,20\n1,2,3\n2,3,5\n1,4,3\n2,3,6\n")
+    found = as_json("mack-skillings", "wines.csv", "--wide", "--method", "asymptotic")
+    assert found["pvalue"] == pytest.approx(stats.friedmanchisquare([1, 2, 1, 2], [2, 3, 4, 3], [3, 5, 3, 6]).pvalue)
+
+
+def test_numeric_levels_are_named_as_people_write_them(folder):
+    (folder / "doses.csv").write_text("dose;y\n" + "".join(f"{d};{i}\n" for i, d in enumerate(["0,5", "1", "2,0"] * 6)))
+    expected = as_json("rank-trend", "doses.csv", "y ~ dose")["pvalue"]
+    assert as_json("rank-trend", "doses.csv", "y ~ dose", "--weights", "2=3", "0.5=1", "1=2")["pvalue"] == expected
+    assert as_json("rank-trend", "doses.csv", "y ~ dose", "--order", "dose", "0.5", "1", "2")["pvalue"] == expected
+
+
+def test_paired_columns_must_share_their_unit():
+    file = saved({"after": ["1.5 kg", "1.7 kg", "1.2 kg"], "before": ["1400 g", "1600 g", "1250 g"]})
+    assert "different units" in refusal("location-test", file, "after", "--minus", "before")

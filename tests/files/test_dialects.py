@@ -5,9 +5,12 @@ import codecs
 import numpy as np
 import openpyxl
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from rankboot import InputError
 from rankboot.files import source, table
+from rankboot.files.foot import first_summary
 from rankboot.files.grid import Dialect, Remarks
 from rankboot.files.table import FileTable
 
@@ -128,7 +131,11 @@ def test_numbers(read, content, expected):
         ("g,y\na,7,5\nb,2,5\nc,3,5\n", "Row 2 has 3 cells, but the header in row 1 has 2"),
         ('g,y\na,1\n"b,2\nc,3\n', "quotation mark in line 3"),
         ('g,y\na,1\n"b,2\nc,3\n"d,4\ne,5\n', "quotation mark in line 3"),
-        ("g,y\na,1\nb,2\nTotal,3\n", "Row 4 starts with 'Total'.*--last-row 3"),
+        ("g,y\na,1\nb,2\nTotal,3\n", "Row 4 looks like a total.*--last-row 3"),
+        ("g,y\na,3\nb,2\na,4\nb,4\n,13\n", "Row 6 looks like a total"),
+        ("y\n3\n2\n4\n4\n\n3.25\n0.96\n", "Row 7 looks like a total or a mean"),
+        ("id,y\n1,7,5\n2,2,5\n3,3,5\n", "Row 2 has 3 cells"),
+        ("g,y\na,\nb,\n", "has no values"),
         ("y,y\n1,2\n", "More than one column"),
         ("g,z\na,1\n", "no column 'y'"),
         (" \n", "empty"),
@@ -190,3 +197,28 @@ def test_limits(read, workbook, monkeypatch):
     monkeypatch.setattr(source, "MAX_FILE_BYTES", 10)
     with pytest.raises(InputError, match="larger than the limit"):
         read(CLEAN)
+
+
+def test_a_missing_code_is_compared_as_a_number_and_a_row_of_units_can_be_skipped(read):
+    np.testing.assert_equal(read("g,y\n,mg\na,1.50\nb,99.00\n", ["y"], missing=["99"], first_row=3), ([1.5, np.nan],))
+
+
+def test_row_names_from_a_subset_in_r(read):
+    assert read('"y"\t"note"\n"2"\t1.2\t""\n"3"\t1.5\t""\n"5"\t1.1\t""\n', ["y"]) == ([1.2, 1.5, 1.1],)
+
+
+@given(st.lists(st.integers(0, 9), min_size=5, max_size=12))
+def test_labelled_observations_are_never_taken_for_a_summary(values):
+    columns = [list("ab" * 6)[: len(values)], list(map(str, values))]
+    assert first_summary(range(0, 2 * len(values), 2), list(zip(*columns, strict=True))[-8:], columns) is None
+
+
+def test_merged_headings(read, workbook):
+    def merge(book):
+        book["A"].merge_cells("A1:A2")
+        book["A"].merge_cells("B1:C1")
+
+    content = workbook(merge, A=[["judge", "wine"], [None, "red", "white"], ["Ann", 1, 2], ["Bo", 3, 5]])
+    assert read(content, ["judge", "white"]) == (["Ann", "Bo"], [2, 5])
+    with pytest.raises(InputError, match="'y' spans several columns"):
+        read(workbook(lambda book: book["A"].merge_cells("A1:B1"), A=[["y"], [1, 2], [3, 5]]), ["y"])

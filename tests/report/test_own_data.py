@@ -51,4 +51,4 @@ def test_every_command_has_all_parts_of_a_report(command, tmp_path, monkeypatch)
     assert "<h1>" in opening and "<table" in numbers and "<li>" in assumptions and command.name in repetition
     assert ("<img" in data and "<img" in numbers) or command.reads == "nothing"
     assert "<figcaption></figcaption>" not in numbers
-    assert re.search("Puri|Albers|Larocque|Bickel", methods)
+    assert re.search("Puri|Albers|Larocque|Bickel|Dunnett|Mack and Skillings", methods)

@@ -1,7 +1,6 @@
 """Run a method on a user's file, and print or write its result."""
 
 import json
-import re
 import sys
 import warnings
 from argparse import Namespace
@@ -9,13 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import rankboot
-from rankboot.cli.inputs import Reader
+from rankboot.cli.inputs import Data, Reader
 from rankboot.cli.options import Command
 from rankboot.cli.values import method_keywords
+from rankboot.cli.wording import in_flags
 from rankboot.core.atomic import write_atomically
 from rankboot.files.source import source_path
-from rankboot.methods.errors import InputError, RankbootWarning, printable
+from rankboot.methods.errors import InputError, RankbootWarning, counted, printable
 from rankboot.report.analysis import Analysis
 from rankboot.report.startup import skip_slow_imports
 
@@ -35,7 +37,7 @@ def analyse(options: Namespace) -> None:
         with warnings.catch_warnings(action="ignore", category=RankbootWarning):  # the result lists them
             result = getattr(rankboot, command.function)(*data.arguments, **data.keywords, **keywords)
     except InputError as error:
-        raise InputError(in_flags(str(error), command)) from None
+        raise InputError(in_flags(str(error), command) + _incomplete_rows(data, error)) from None
     if "functional" in keywords:
         result = keywords["functional"].worded(result, *data.arguments)
     result = replace(result, warnings=(*reader.remarks.warnings, *(in_flags(w, command) for w in result.warnings)))
@@ -54,23 +56,12 @@ def analyse(options: Namespace) -> None:
         _write_report(Analysis(result, data.observations, options.command_line, seed, notes, reader.checksums), report)
 
 
-def in_flags(message: str, command: Command) -> str:
-    """Write the keywords in a function's message as the command's flags.
-
-    Examples
-    --------
-    >>> from rankboot.cli.commands import COMMANDS
-    >>> in_flags("n_resamples is too low for location='median'.", COMMANDS["robust-anova"])
-    '--n-resamples is too low for --location median.'
-    """
-    for option in command.options:
-        name = option.name
-        setting = r"=(?:True|False)\b" if isinstance(option.default, bool) else r"""=(['"]?)([\w.-]*\w)\1"""
-        value = "" if isinstance(option.default, bool) else r" \2"
-        message = re.sub(rf"(?<![\w'-]){name}{setting}", option.flag + value, message)
-        alone = rf"(?<![\w'-]){name}\b" if "_" in name else rf"^{name}(?= (must|needs|names|has|apply|applies)\b)"
-        message = re.sub(alone, option.flag, message)
-    return message
+def _incomplete_rows(data: Data, error: InputError) -> str:
+    """Mention rows with gaps beside an error, since leaving them out may be its cause."""
+    if data.observations is None or "missing" in str(error):
+        return ""
+    gaps = np.logical_or.reduce([column.isna() for column in (data.observations.values, *data.observations.groups)])
+    return f" ({counted(int(gaps.sum()), 'row')} with a missing value had been left out.)" if gaps.any() else ""
 
 
 def _output(options: Namespace, name: str, suffixes: tuple[str, ...]) -> Path | None:

@@ -66,7 +66,7 @@ class Reader:
         options = self._options
         if options.formula is None and options.wide is None:
             raise InputError(f"Give a formula after the file, as in: {options.command.name} {options.command.example}")
-        text = options.formula or "value ~ group"
+        text = options.formula or ("value ~ treatment | row" if "|" in options.command.example else "value ~ group")
         model = parse_formula(text)
         grouping = [*model.factors, *filter(None, [model.block])]
         orders = {}
@@ -95,7 +95,8 @@ class Reader:
         listed = self._options.wide
         with self._open(self._options.file, [*listed, *grouping[1:]]) as table:
             absent = [name for name in grouping if not table.has(name)]
-            if len(absent) != 1:
+            rows_are_blocks = absent == grouping and model.block is not None
+            if len(absent) - rows_are_blocks != 1:
                 raise InputError(
                     "With --wide, one factor of the formula stands for the groups' columns, and the others must be "
                     f"columns. The columns are {listing(map(repr, table.names), 12)}."
@@ -107,6 +108,9 @@ class Reader:
             if not listed:
                 wide.refuse_row_numbers(groups)
             rest = {name: _levels(c, orders.get(name)) for name, c in zip(others, columns[len(names) :], strict=True)}
+            if rows_are_blocks:
+                rest[absent[1]] = columns[0].rows.to_series()
+                self.remarks.notes.append(f"There is no column {absent[1]!r}, so each row is taken as a block.")
             frame = wide.stack(groups, rest, model.response, factor)
             frame[factor] = _levels(table.as_column(factor, frame[factor]), orders.get(factor)).array
             return frame
@@ -124,8 +128,8 @@ class Reader:
             if not any(names):
                 if len(table.names) != wanted:
                     raise InputError(f"Name the column to use. The columns are {listing(map(repr, table.names), 12)}.")
-                if wanted == 1 and table.has_numbers_for_names:
-                    table.read_header_as_data("value")
+                if table.has_numbers_for_names:
+                    table.read_header_as_data()
             return pd.DataFrame({c.name: c.numbers() for c in table.columns([*filter(None, names)] or table.names)})
 
     def _sample(self) -> Data:

@@ -148,6 +148,7 @@ def _add_dialect(parser: ArgumentParser, command: Command) -> None:
     add("--delimiter", type=_delimiter, metavar="MARK", help="comma, semicolon, tab, space or one character")
     add("--encoding", metavar="NAME", help="such as utf-8 or cp1250")
     add("--header-row", type=_row, metavar="N", help="the row that names the columns")
+    add("--first-row", type=_row, metavar="N", help="the first row of data, if it does not follow the header")
     add("--last-row", type=_row, metavar="N", help="the last row of data")
 
 

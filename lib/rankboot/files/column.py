@@ -3,11 +3,12 @@
 import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from rankboot.files.foot import is_summary_word
 from rankboot.files.grid import Cell, Dialect, Remarks, text_of
 from rankboot.files.numbers import (
     MISSING,
@@ -17,6 +18,7 @@ from rankboot.files.numbers import (
     likelier_mark,
     marks_that_read,
     plain,
+    rough_number,
     to_floats,
 )
 from rankboot.methods.columns import loosely
@@ -33,6 +35,7 @@ class Conventions:
     delimiter: str
     mark_elsewhere: str | None
     remarks: Remarks
+    units: dict[str, str] = field(default_factory=dict)  # of the columns read so far
 
 
 class Column:
@@ -56,6 +59,11 @@ class Column:
         ]
         values = np.full(len(self._texts), np.nan)
         values[given] = self._convert(given, may_be_words)
+        values[np.isin(values, [rough_number(code) for code in self._declared_missing])] = np.nan
+        if len(values) and np.isnan(values).all():
+            raise InputError(
+                f"Column {self.name!r} has no values. If it holds formulas, open the file in a spreadsheet and save it."
+            )
         if np.isinf(values).any():
             raise InputError(f"Column {self.name!r} has {self._place(int(np.isinf(values).argmax()))}, too large.")
         return pd.Series(values[self._codes], index=self.rows, name=self.name)
@@ -75,6 +83,10 @@ class Column:
             self._file.remarks.warnings.append(
                 f"In column {self.name!r}, {listing(doubtful)} is taken as a level. If it marks a missing value, give "
                 "--missing."
+            )
+        if summaries := [repr(texts[i]) for i in given if is_summary_word(texts[i])]:
+            self._file.remarks.warnings.append(
+                f"In column {self.name!r}, {listing(summaries)} is taken as a level, though it reads like a total."
             )
         return self._filled(labels)
 
@@ -162,7 +174,12 @@ class Column:
         units = {match[0].strip("+- ") if (match := UNIT.search(text)) else "" for text in texts}
         if len(units) > 1:
             return texts
-        self._file.remarks.notes.append(f"Column {self.name!r} was read without its unit, {units.pop()}.")
+        known = self._file.units
+        known[self.name] = units.pop()
+        if len(set(known.values())) > 1:
+            found = listing(f"{unit} in {name!r}" for name, unit in known.items())
+            raise InputError(f"The columns have different units: {found}. Convert them to one.")
+        self._file.remarks.notes.append(f"Column {self.name!r} was read without its unit, {known[self.name]}.")
         return [UNIT.sub(r"\1", text) for text in texts]
 
     def _not_numbers(self, bad: list[int], are_words: bool) -> InputError:
@@ -178,12 +195,13 @@ class Column:
         elif marks_that_read(text):
             advice = "It does not fit --decimal."
         else:
-            advice = "If it marks a missing value, give --missing; if the row is not data, --header-row or --last-row."
+            advice = "If it marks a missing value, give --missing; if the row is not data, --first-row or --last-row."
         return InputError(f"Column {self.name!r} must hold numbers, but has {self._place(bad[0])}{others}. {advice}")
 
     def _place(self, value: int) -> str:
         return f"{self._texts[value][:60]!r} in row {self.rows[int(np.argmax(self._codes == value))]}"
 
 
-def _key(text: str) -> str:
-    return loosely(text).removesuffix(".0")
+def _key(text: str) -> str | float:
+    """Reduce a code to what stays the same however it is typed."""
+    return loosely(text) if np.isnan(number := rough_number(text)) else number

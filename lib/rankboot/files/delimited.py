@@ -22,7 +22,8 @@ def read_delimited(text: str, dialect: Dialect, names: Sequence[str]) -> Grid:
     delimiter = dialect.delimiter or (declared[1] if declared else None)
     if delimiter is None:
         delimiter = max(DELIMITERS, key=lambda each: _fit(text, each, dialect.header_row, names))
-    return Grid(lambda: _rows(text, delimiter), delimiter)
+    last_line = text[-10_000:].rstrip().rpartition("\n")[2]
+    return Grid(lambda: _rows(text, delimiter), delimiter, quotes_first_cell=last_line.startswith('"'))
 
 
 def _lines(text: str, delimiter: str) -> Iterator[str]:

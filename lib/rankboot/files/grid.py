@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 Cell: TypeAlias = str | float  # only a workbook has cells that are already numbers
 Row: TypeAlias = Sequence[Cell]
@@ -17,8 +17,18 @@ class Dialect:
     delimiter: str | None = None
     decimal: str | None = None
     header_row: int | None = None
+    first_row: int | None = None
     last_row: int | None = None
     missing: Sequence[str] = ()
+
+
+class Merged(NamedTuple):
+    """Merged cells: their columns, from 0, and their rows, from 1."""
+
+    left: int
+    right: int
+    top: int
+    bottom: int
 
 
 @dataclass(frozen=True)
@@ -27,7 +37,8 @@ class Grid:
 
     rows: Callable[[], Iterator[Row]]
     delimiter: str = ""  # none in a workbook
-    merged: Sequence[tuple[int, int, int]] = ()  # the column, first row and last row of cells merged downwards
+    merged: Sequence[Merged] = ()
+    quotes_first_cell: bool = False  # as R does its row names
 
 
 @dataclass

@@ -33,7 +33,9 @@ def find_header(head: Sequence[Row], names: Sequence[str]) -> int:
     least = max(usual - 1, min(usual, 2))  # a column of row names may have no heading
     if any(found):
         return max(range(len(head)), key=lambda i: (found[i], filled[i] >= least, -i))
-    full = [i for i, count in enumerate(filled) if count >= least]
+    full = [
+        i for i, count in enumerate(filled) if count >= least and (count >= usual or not _ends_early(head[i], usual))
+    ]
     start = next((i for i in full if any(map(looks_like_data, head[i]))), full[0])
     above = [i for i in full if i < start]
     if above and not any(filled[above[-1] + 1 : start]):
@@ -41,3 +43,8 @@ def find_header(head: Sequence[Row], names: Sequence[str]) -> int:
         while start - 1 in above:  # better to refuse a second heading as a value than to skip a value as a heading
             start -= 1
     return start
+
+
+def _ends_early(row: Row, width: int) -> bool:
+    """Say whether a row lacks its last cells, like a title, and not its first, like a header over row names."""
+    return len(row) >= width and bool(text_of(row[0]))

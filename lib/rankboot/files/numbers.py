@@ -1,5 +1,6 @@
 """Read numbers as people write them. A column has one convention, and an ambiguous one is not guessed."""
 
+import math
 import re
 from collections.abc import Sequence
 from itertools import filterfalse
@@ -53,6 +54,14 @@ def mark_in_use(rows: Sequence[Row]) -> str | None:
 def to_floats(texts: Sequence[str], mark: str) -> list[float]:
     """Convert plain texts that the pattern for `mark` matches."""
     return list(map(float, "\n".join(texts).translate(_TO_PYTHON[mark]).split()))
+
+
+def rough_number(cell: Cell) -> float:
+    """Read one cell without regard to its column, preferring a decimal point; NaN if it is no number."""
+    if not isinstance(cell, str):
+        return cell
+    marks = marks_that_read(text := plain(text_of(cell)))
+    return to_floats([text], max(marks))[0] if marks else math.nan
 
 
 def first_misfit(texts: Sequence[str], mark: str) -> str | None:

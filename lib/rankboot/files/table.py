@@ -1,7 +1,6 @@
 """Find the table in a file, and take columns from it."""
 
 import hashlib
-import re
 from array import array
 from collections.abc import Sequence
 from itertools import islice
@@ -12,6 +11,7 @@ import pandas as pd
 from rankboot.files.column import Column, Conventions
 from rankboot.files.decoding import decode
 from rankboot.files.delimited import read_delimited
+from rankboot.files.foot import FOOT_ROWS, end_of_data, first_summary
 from rankboot.files.grid import Cell, Dialect, Grid, Remarks, Row, is_empty, text_of
 from rankboot.files.header import HEAD_ROWS, find_header, names_found
 from rankboot.files.numbers import looks_like_data, mark_in_use
@@ -21,11 +21,6 @@ from rankboot.methods.columns import find_column
 from rankboot.methods.errors import InputError, counted, listing
 from rankboot.methods.limits import MAX_ROWS
 from rankboot.methods.progress import counting
-
-SUMMARY = re.compile(
-    r"((grand |sub)?totals?|sum|means?|average|median|std\.? ?dev\.?|summe|mittelwert|moyenne):?", re.I
-)
-FOOT_ROWS = 8  # summaries and footnotes are sought among the last of these
 
 
 class FileTable:
@@ -52,12 +47,14 @@ class FileTable:
         if all(map(is_empty, head[(dialect.header_row or 1) - 1 :])):
             raise InputError(f"There is nothing from row {dialect.header_row or 1} to row {len(head) or 1}.")
         self._header_row = dialect.header_row or find_header(head, wanted) + 1
-        header, body = head[self._header_row - 1], [row for row in head[self._header_row :] if not is_empty(row)]
-        self._header = [" ".join(text_of(cell).split()) for cell in header]
         if not all(map(is_empty, head[: self._header_row - 1])) and not dialect.header_row:
             remarks.notes.append(f"The header is row {self._header_row}; what is above it was skipped.")
-        if len(body) > 2 and all(len(row) == len(header) + 1 for row in body) and _counts_rows(body):
-            self._header.insert(0, "")  # R's write.table gives the row names no heading
+        header = self._unmerged_header(head)
+        self._first_row = dialect.first_row or self._header_row + 1
+        if self._first_row <= self._header_row:
+            raise InputError(f"--first-row must be below the header, which is row {self._header_row}.")
+        body = [row for row in head[self._first_row - 1 :] if not is_empty(row)]
+        self._header = [""] * self._has_row_names(len(header), body) + [" ".join(text_of(c).split()) for c in header]
         self._conventions = Conventions(dialect, self._grid.delimiter, mark_in_use(body), remarks)
         filled = [cell for cell in header if text_of(cell)]
         self.has_numbers_for_names = all(map(looks_like_data, filled)) and not names_found(header, wanted)
@@ -78,10 +75,10 @@ class FileTable:
         """Say whether there is a column of about this name."""
         return bool(names_found(self._header, [name]))
 
-    def read_header_as_data(self, name: str) -> None:
-        """Name the only column of a file that has no header."""
-        self._header = [name if cell else "" for cell in self._header]
-        self._header_row -= 1
+    def read_header_as_data(self) -> None:
+        """Number the columns of a file that has no header."""
+        self._header = [f"column {i}" if name else "" for i, name in enumerate(self._header, 1)]
+        self._first_row = self._header_row
 
     def columns(self, names: Sequence[str]) -> list[Column]:
         """Read the named columns, in one pass."""
@@ -93,7 +90,9 @@ class FileTable:
         rows = pd.Index(np.array(numbers, dtype=np.int64))
         columns = []
         for name, place, values in zip(found, places, cells, strict=True):
-            merged = [(first, last) for column, first, last in self._grid.merged if column == place]
+            merged = [(each.top, each.bottom) for each in self._grid.merged if each.left == place]
+            if any(m.left == place < m.right and m.top <= self._header_row <= m.bottom for m in self._grid.merged):
+                raise InputError(f"The heading {name!r} spans several columns. Give each column a heading of its own.")
             columns.append(Column(name, values, rows, self._conventions, merged))
         return columns
 
@@ -101,13 +100,29 @@ class FileTable:
         """Treat labels, such as the headings of stacked groups, as a column of this file."""
         return Column(name, labels.tolist(), labels.index, self._conventions)
 
+    def _unmerged_header(self, head: list[Row]) -> list[Cell]:
+        """Return the header. Where headings are merged downwards, it is their last row, with their text."""
+        tall = [each for each in self._grid.merged if each.top <= self._header_row <= each.bottom <= len(head)]
+        self._header_row = max([self._header_row, *(each.bottom for each in tall)])
+        header = list(head[self._header_row - 1])
+        for each in tall:
+            if each.bottom == self._header_row and each.left < len(header):
+                header[each.left] = head[each.top - 1][each.left]
+        return header
+
+    def _has_row_names(self, width: int, body: list[Row]) -> bool:
+        """Recognise R's write.table, which gives row names no heading. With commas, a decimal comma looks the same."""
+        if len(body) < 3 or any(len(row) != width + 1 for row in body) or len({row[0] for row in body}) < len(body):
+            return False
+        return self._grid.quotes_first_cell or (self._grid.delimiter != "," and any(text_of(row[-1]) for row in body))
+
     def _collect(self, places: list[int]) -> tuple[Sequence[int], list[list[Cell]]]:
         width, numbers = len(self._header), array("q")
         cells: list[list[Cell]] = [[] for _ in places]
         targets = list(zip(places, cells, strict=True))
         foot: list[Row] = []
-        rows = islice(self._grid.rows(), self._header_row, self._dialect.last_row)
-        for number, row in enumerate(counting(rows, "reading"), self._header_row + 1):
+        rows = islice(self._grid.rows(), self._first_row - 1, self._dialect.last_row)
+        for number, row in enumerate(counting(rows, "reading"), self._first_row):
             if is_empty(row):
                 continue
             if len(row) != width:
@@ -139,22 +154,14 @@ class FileTable:
 
     def _end_of_data(self, numbers: Sequence[int], foot: list[Row], cells: list[list[Cell]]) -> int:
         """Return the number of rows before any footnotes, and refuse a row that looks like a total."""
-        count = end = len(numbers)
-        for index, row in zip(range(count - 1, 0, -1), reversed(foot), strict=False):
-            first, *others = filter(None, map(text_of, row))
-            if others or looks_like_data(first) or (len(self.names) == 1 and len(first.split()) < 3):
-                break
-            if numbers[index] > numbers[index - 1] + 1:
-                end = index
-        if end < count:
+        end = end_of_data(numbers, foot, len(self.names) == 1)
+        if end < len(numbers):
             self._remarks.notes.append(f"Skipped the notes below the table, in row {listing(numbers[end:])}.")
-        for index, row in enumerate(foot, count - len(foot)):
-            label = next(cell for cell in row if text_of(cell))
-            if 0 < index < end and SUMMARY.fullmatch(text_of(label)) and not any(c.count(label) > 1 for c in cells):
-                raise InputError(
-                    f"Row {numbers[index]} starts with {text_of(label)!r}, like a summary and not an observation. Give "
-                    f"--last-row {numbers[index - 1]} to stop before it, or --last-row {numbers[-1]} to use it."
-                )
+        if index := first_summary(numbers[:end], foot[: len(foot) - (len(numbers) - end)], cells):
+            raise InputError(
+                f"Row {numbers[index]} looks like a total or a mean, and not an observation. Give --last-row "
+                f"{numbers[index - 1]} to stop before it, or --last-row {numbers[end - 1]} to use it."
+            )
         return end
 
 
@@ -164,7 +171,3 @@ def _read_grid(content: bytes, dialect: Dialect, wanted: Sequence[str], remarks:
     if dialect.sheet is not None:
         raise InputError("--sheet is for workbooks, and this is a text file.")
     return read_delimited(decode(content, dialect.encoding, wanted, remarks), dialect, wanted)
-
-
-def _counts_rows(body: Sequence[Row]) -> bool:
-    return all(text_of(row[0]) == str(number) for number, row in enumerate(body, 1))

@@ -12,7 +12,7 @@ from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from rankboot.files.grid import Cell, Grid, Remarks, Row
+from rankboot.files.grid import Cell, Grid, Merged, Remarks, Row
 from rankboot.files.header import HEAD_ROWS, names_found
 from rankboot.methods.columns import loosely
 from rankboot.methods.errors import InputError, listing
@@ -67,7 +67,9 @@ def _grid(sheet: Any) -> Grid:
     def rows() -> Iterator[Row]:
         return ([c if type(c) in (str, float) else _cell(c) for c in row] for row in cells)
 
-    merged = [(left, top + 1, bottom + 1) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
+    merged = [
+        Merged(left, right, top + 1, bottom + 1) for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
+    ]
     return Grid(rows, merged=merged)
 
 

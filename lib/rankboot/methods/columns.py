@@ -108,7 +108,7 @@ def complete_rows(missing: Mapping[str, Bools], labels: pd.Index) -> tuple[Bools
     if keep.all():
         return keep, []
     places = "; ".join(
-        f"{name} in row{'s' if gaps.sum() > 1 else ''} {listing(labels[gaps])}"
+        f"{name} in row{'s' if gaps.sum() > 1 else ''} {listing(labels[gaps].unique())}"
         for name, gaps in missing.items()
         if gaps.any()
     )
@@ -120,6 +120,7 @@ def complete_rows(missing: Mapping[str, Bools], labels: pd.Index) -> tuple[Bools
 def read_sample(values: Any, name: str = "sample", *, least: int = 2) -> tuple[Floats, list[str]]:
     """Read one sample of finite numbers, leaving out missing values with a warning."""
     column = as_series(values, name)
+    name = f"{name} ({column.name})" if isinstance(column.name, str) else name
     numbers = read_numbers(column, name)
     keep, warnings = complete_rows({name: np.isnan(numbers)}, column.index)
     if keep.sum() < least:
@@ -168,11 +169,16 @@ def _lookalikes(levels: list[Any], name: str) -> list[str]:
     return [f"Levels of {name!r} differ only in case or spaces, and are treated as different: {listing(alike)}."]
 
 
+def level_name(level: object) -> str:
+    """Write a level as a user would name it, so that 1 names the level 1.0."""
+    return f"{level:.15g}" if isinstance(level, float) else str(level)
+
+
 def by_level(name: str, values: Any, levels: tuple[Any, ...], *, default: float | None = None) -> Floats:
     """Read one number for each level, given in the levels' order or as a mapping from level to number."""
     if isinstance(values, Mapping | pd.Series):
-        given = {str(level): value for level, value in values.items()}
-        names = [str(level) for level in levels]
+        given = {level_name(level): value for level, value in values.items()}
+        names = list(map(level_name, levels))
         if unknown := [level for level in given if level not in names]:
             raise InputError(
                 f"{name} names {listing(map(repr, unknown))}, but the levels are {listing(map(repr, names), 12)}."

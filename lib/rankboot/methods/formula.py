@@ -36,6 +36,8 @@ def parse_formula(text: str) -> Formula:
     (('dose mg/kg',), ('year',), ('dose mg/kg', 'year'))
     """
     (response, *names), (first, *operators) = _tokens(text)
+    if first != "~" and "~" in operators:
+        raise _error(text, f"the response's name holds {first!r}")
     if first != "~" or "~" in operators:
         raise _error(text, "it needs one response, one '~', and then the factors")
     if response in names:

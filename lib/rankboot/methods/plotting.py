@@ -48,7 +48,9 @@ def series(index: int) -> dict[str, Any]:
 def literal(label: object, most: int = 40) -> str:
     """Prepare a user's label for a plot, where '$' would start a formula and '_' would hide a legend entry."""
     text = " ".join(str(label).split())
-    text = text if len(text) <= most else text[: most - 1] + "…"
+    text = (
+        text if len(text) <= most else f"{text[: (most - 1) // 2]}…{text[-(most // 2) :]}"
+    )  # labels often differ at the end
     return ("\u200a" if text.startswith("_") else "") + text.replace("$", r"\$")
 
 

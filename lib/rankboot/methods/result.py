@@ -14,6 +14,7 @@ import pandas as pd
 
 from rankboot.methods.errors import RankbootWarning, printable
 
+DIGITS = 4
 PRINTED_ROWS = 60
 
 
@@ -47,6 +48,9 @@ class Result:
             return MappingProxyType(value)
         return value
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: dict(it) if isinstance(it, MappingProxyType) else it for name, it in vars(self).items()}
+
     def _account(self) -> Account:
         raise NotImplementedError
 
@@ -66,7 +70,8 @@ class Result:
             parts.append("\n".join(map(printable, lines)))
         for caption, table in account.tables.items():
             text = formatted(table).map(printable).rename(columns=printable)
-            parts.append(f"{printable(caption)}\n{text.to_string(index=False, max_rows=PRINTED_ROWS)}")
+            with pd.option_context("display.unicode.east_asian_width", True):
+                parts.append(f"{printable(caption)}\n{text.to_string(index=False, max_rows=PRINTED_ROWS)}")
         notes = [account.finding, *(f"Warning: {warning}" for warning in self.warnings)]
         return "\n\n".join(parts + [textwrap.fill(printable(note), 100) for note in notes])
 
@@ -94,13 +99,26 @@ def announce(result: R, *, depth: int = 1) -> R:
     return result
 
 
-def format_value(value: object) -> str:
-    """Write a number to four significant digits, or to the unit if it is larger; anything else as text."""
+def format_value(value: object, digits: int = DIGITS) -> str:
+    """Write a number to some significant digits, or to the unit if it is larger; anything else as text."""
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "–"
     if isinstance(value, float):
-        return f"{value:.0f}" if 1e4 <= abs(value) < 1e12 else f"{value + 0.0:.4g}"
+        return f"{value:.0f}" if 10**digits <= abs(value) < 1e12 else f"{value + 0.0:.{digits}g}"
     return str(value)
+
+
+def format_interval(estimate: float, low: float, high: float) -> list[str]:
+    """Write an estimate and its limits with the digits that tell them apart.
+
+    Examples
+    --------
+    >>> format_interval(1000.03123, 1000.02456, 1000.04)
+    ['1000.031', '1000.025', '1000.04']
+    """
+    width = max((gap for gap in (estimate - low, high - estimate) if 0 < gap < math.inf), default=math.inf)
+    needed = 1 + math.ceil(math.log10(abs(estimate) / width)) if width < abs(estimate) < math.inf else 0
+    return [format_value(float(value), min(max(DIGITS, needed), 15)) for value in (estimate, low, high)]
 
 
 def percent(share: float) -> str:
@@ -121,10 +139,12 @@ def format_pvalue(pvalue: float) -> str:
 
 def formatted(table: pd.DataFrame) -> pd.DataFrame:
     """Turn every cell into text, with a named index as leading columns whose labels are not rounded."""
+    text = table.reset_index(drop=True).astype(object).map(format_value)
+    if len(table) and set(interval := ["estimate", "low", "high"]) <= set(table.columns):
+        text[interval] = [format_interval(*row) for row in table[interval].to_numpy(dtype=float).tolist()]
     if any(name is not None for name in table.index.names):
-        labels = table.index.to_frame(index=False).map(str)
-        return pd.concat([labels, table.reset_index(drop=True).astype(object).map(format_value)], axis=1)
-    return table.astype(object).map(format_value)
+        return pd.concat([table.index.to_frame(index=False).map(str), text], axis=1)
+    return text
 
 
 def _plain(value: Any) -> Any:

@@ -52,12 +52,13 @@ def _strips(values: np.ndarray, groups: list[pd.Series]) -> tuple[dict[str, np.n
     while factors:
         split = pd.Series(values).groupby([factor.codes for factor in factors])
         if split.ngroups <= MOST_STRIPS:
-            strips = {
-                ", ".join(literal(f.levels[code], 24) for f, code in zip(factors, codes, strict=True)): part.to_numpy()
-                for codes, part in split
-            }
-            if len(strips) == split.ngroups:  # shortened labels may coincide
-                return strips, ", ".join(factor.name for factor in factors)
+            labels = [
+                ", ".join(literal(f.levels[c], 24) for f, c in zip(factors, codes, strict=True)) for codes, _ in split
+            ]
+            if len(set(labels)) < len(labels):  # once shortened
+                labels = [f"{number}. {label}" for number, label in enumerate(labels, 1)]
+            strips = {label: part.to_numpy() for label, (_, part) in zip(labels, split, strict=True)}
+            return strips, ", ".join(factor.name for factor in factors)
         factors.pop()
     return {}, ""
 

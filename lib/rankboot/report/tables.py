@@ -1,6 +1,7 @@
 """Tables that are shown whole and rounded: as HTML for readers, and as text for nbval."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import groupby
@@ -110,7 +111,7 @@ def _cell(value: Any, places: int, column: Any) -> Cell:
 
 def _is_numeric(value: Any) -> bool:
     if isinstance(value, str):
-        return not any(character.isalpha() for character in value)
+        return not any(character.isalpha() for character in re.sub(r"\de[-+]\d|^-?inf$", "", value))
     return value is None or isinstance(value, Number | Estimate | Judgement)
 
 

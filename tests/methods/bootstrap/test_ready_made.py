@@ -206,7 +206,7 @@ def test_doubtful_data_warn(call, message):
         (lambda: rb.gof_test(X, stats.norm([0, 1])), "single distribution"),
         (lambda: rb.gof_test(X, "norm"), "with its parameters"),
         (lambda: rb.gof_test(X, "norm(len('a'))"), "with its parameters"),
-        (lambda: rb.gof_test(X, "Normal(0, 1)"), "Did you mean 'norm'"),
+        (lambda: rb.gof_test(X, "nrom(0, 1)"), "Did you mean 'norm'"),
         (lambda: rb.gof_test(X, "gamma()"), "are a, loc and scale"),
         (lambda: rb.gof_test(X, "randint(0, 1e7)"), "too many values"),
         (lambda: rb.gof_test([2, 2, 2], TRUTH), "All 3 values"),

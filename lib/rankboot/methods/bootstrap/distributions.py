@@ -1,7 +1,5 @@
 """Read SciPy's distributions, in the classic and the newer interface, as null hypotheses."""
 
-import ast
-import difflib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +10,7 @@ from rankboot.core.bootstrap_composite import parameter_names
 from rankboot.core.types import Floats
 from rankboot.methods.checks import check_number
 from rankboot.methods.errors import InputError, counted, listing
+from rankboot.methods.scipy_names import family_by_name, frozen_from_text
 
 CLASSIC_NAMES = {"Normal": "norm", "Logistic": "logistic", "Uniform": "uniform"}
 ROUNDED = "The null distribution is continuous, so rounding alone can make this test reject."
@@ -77,7 +76,7 @@ def read_null(null: Any) -> Null:
 
     listed = None
     if isinstance(null, str):
-        null = _frozen_from_text(null)
+        null = frozen_from_text("null", null)
     if isinstance(null, stats.rv_histogram) or hasattr(null, "xk"):  # made from data, with no parameters to set
         null = null()
     if isinstance(getattr(null, "dist", None), stats.rv_continuous | stats.rv_discrete):
@@ -112,45 +111,6 @@ def read_null(null: Any) -> Null:
     return Null(name, null.cdf, quantile, draw, (float(low), float(high)), null.pmf if is_discrete else None, listed)
 
 
-def _frozen_from_text(text: str) -> Any:
-    """Read a name from scipy.stats with numbers for arguments. Nothing in the text is run."""
-    try:
-        call = ast.parse(text.strip(), mode="eval").body
-        if not isinstance(call, ast.Call) or not isinstance(call.func, ast.Name):
-            raise ValueError
-        given = [_literal_number(value) for value in call.args]
-        named = {str(word.arg): _literal_number(word.value) for word in call.keywords}
-    except (SyntaxError, TypeError, ValueError, OverflowError, RecursionError, MemoryError):
-        raise InputError(
-            f"null must be a scipy.stats name with its parameters, such as 'norm(10, 2)' or 'expon(scale=3)'; "
-            f"got {text!r}."
-        ) from None
-    family = _family_by_name("null", call.func.id)
-    try:
-        return family(*given, **named)
-    except TypeError:
-        names = parameter_names(family)[: None if hasattr(family, "pdf") else -1]
-        raise InputError(f"The parameters of {family.name} are {listing(names)}; got null={text!r}.") from None
-
-
-def _literal_number(node: ast.expr) -> float:
-    value = float(ast.literal_eval(node))
-    return int(value) if value.is_integer() and abs(value) < 2**53 else value  # SciPy draws only with integer counts
-
-
-def _family_by_name(argument: str, name: str) -> Any:
-    from scipy import stats
-
-    families = {
-        key: value for key, value in vars(stats).items() if isinstance(value, stats.rv_continuous | stats.rv_discrete)
-    }
-    if name not in families:
-        close = difflib.get_close_matches(name.lower(), families, n=1)
-        hint = f" Did you mean {close[0]!r}?" if close else ""
-        raise InputError(f"{argument} names {name!r}, which is not a distribution in scipy.stats.{hint}")
-    return families[name]
-
-
 def _short(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 
@@ -160,7 +120,7 @@ def read_family(family: Any, known: Mapping[str, float] | None) -> tuple[Any, di
     from scipy import stats
 
     if isinstance(family, str):
-        family = _family_by_name("family", family.strip())
+        family = family_by_name("family", family)
     if isinstance(family, type) and family.__name__ in CLASSIC_NAMES:
         family = getattr(stats, CLASSIC_NAMES[family.__name__])
     if isinstance(family, stats.rv_discrete):

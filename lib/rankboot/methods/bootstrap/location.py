@@ -18,7 +18,7 @@ from rankboot.methods.bootstrap.resampling import (
 from rankboot.methods.bootstrap.result import ParameterResult, Story
 from rankboot.methods.checks import check_choice, check_number, check_probability
 from rankboot.methods.errors import InputError
-from rankboot.methods.result import announce
+from rankboot.methods.result import announce, percent
 
 ASSUMPTIONS = {
     "mean": "The distribution has a finite variance.",
@@ -86,7 +86,7 @@ def location_test(
     offered = (NULL if median else STUDENTISED, *NONPARAMETRIC)
     plan = check_plan(len(x), offered, scheme, m, replace, n_resamples, alpha, rng)
     problem = Median(x, value, tail) if median else TrimmedMean(x, value, tail, share if location == "trimmed" else 0)
-    name = f"{100 * share:g}% trimmed mean" if location == "trimmed" else location
+    name = f"{percent(share)} trimmed mean" if location == "trimmed" else location
     title, hypothesis = f"Test of the {name}", f"the {name} is {value:.10g}"
     if plan.name == NULL:
         signs = SignBalance(x, value, tail)

@@ -104,6 +104,7 @@ class NpmleResult(Result):
             f"The distribution of {self.n:,} lifetimes was estimated by nonparametric maximum likelihood for doubly "
             f"censored data ({CITATION}, Example 4), which is Kaplan and Meier's estimate if no time is left-censored. "
             f"The conditions for a maximum were {'verified' if self.converged else 'not met'}.",
+            figure="The estimated distribution function.",
         )
 
 

@@ -28,6 +28,7 @@ from rankboot.methods.checks import (
     check_probability,
     check_resamples,
     check_rng,
+    check_switch,
 )
 from rankboot.methods.errors import InputError
 from rankboot.methods.progress import batches
@@ -83,8 +84,7 @@ def check_plan(
     least_m: int = 2,
 ) -> Plan:
     """Check the shared options. The default scheme is the first offered, or the first with an m if one is implied."""
-    if not isinstance(replace, bool | np.bool_):
-        raise InputError(f"replace must be True or False; got {replace!r}.")
+    check_switch("replace", replace)
     smaller = [name for name in offered if name in (SMALL, SMALL_CENTRED)]
     implies_m = m is not None or not replace
     if scheme is None:

@@ -8,7 +8,7 @@ import pandas as pd
 from rankboot.core.types import Floats
 from rankboot.methods.bootstrap.pictures import Picture
 from rankboot.methods.bootstrap.resampling import FULL, NULL, SMALL, SMALL_CENTRED, STUDENTISED
-from rankboot.methods.result import Account, Result, format_pvalue, format_value
+from rankboot.methods.result import Account, Result, format_interval, format_pvalue, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -105,13 +105,14 @@ class BootstrapResult(Result):
         }
         tables = {"Fitted and chosen values": pd.DataFrame([dict(self.parameters)])} if self.parameters else {}
         assumptions = (INDEPENDENCE, *story.assumptions, *(() if story.exact else (LARGE_SAMPLE,)))
-        return Account(story.title, self._finding(), values, tables, assumptions, self._methods(sized))
+        figure = "The data against the hypothesis, and the statistic among the values that resampling gave."
+        return Account(story.title, self._finding(), values, tables, assumptions, self._methods(sized), figure)
 
     def _finding(self) -> str:
         rejected = self.pvalue <= self.alpha
         side = "" if self.alternative == "two-sided" else f", against the alternative that it is {self.alternative}"
         sentences = [
-            f"At the {100 * self.alpha:g}% level the data {'reject' if rejected else 'do not reject'} the hypothesis "
+            f"At the {percent(self.alpha)} level the data {'reject' if rejected else 'do not reject'} the hypothesis "
             f"that {self._story.hypothesis}{side} ({format_pvalue(self.pvalue)}).",
             "" if rejected else "That does not show it to be true.",
             self._story.detail,
@@ -153,8 +154,8 @@ class ParameterResult(BootstrapResult):
     def _account(self) -> Account:
         account = super()._account()
         row = {"hypothesis": self.value, "estimate": self.estimate, "low": self.low, "high": self.high}
-        interval = f"{100 * self.confidence:g}% confidence interval"
-        estimate, low, high = map(format_value, (self.estimate, self.low, self.high))
+        interval = f"{percent(self.confidence)} confidence interval"
+        estimate, low, high = format_interval(self.estimate, self.low, self.high)
         return replace(
             account,
             tables={f"Estimate and {interval}": pd.DataFrame([row])},

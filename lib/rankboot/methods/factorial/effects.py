@@ -111,17 +111,17 @@ class EffectsResult(Result):
                     [part["effect"] - part["low"], part["high"] - part["effect"]],
                     **{**series(i), "linestyle": "none", "markersize": 6},
                     capsize=3,
-                    label=literal(_joined(label)),
+                    label=literal(_joined(label), 20),
                 )
             if self._wilcoxon:
                 ax.axhline(0.5, **REFERENCE)
                 ax.set_ylim(min(0, effects["low"].min()), max(1, effects["high"].max()))
             shown = range(0, len(ticks), -(-len(ticks) // MOST_LABELS))
-            labels = [literal(_joined(ticks[i])) for i in shown]
+            labels = [literal(_joined(ticks[i]), 20) for i in shown]
             ax.set_xticks(shown, labels, rotation=90 if sum(map(len, labels)) > 55 else 0)
             ax.set_xlim(-0.5, len(ticks) - 0.5)
             ax.set_xlabel(literal(_joined(tuple(outer.names))))
-            ax.set_ylabel(literal(f"{self._effect_name} of {self._response}"))
+            ax.set_ylabel(f"{self._effect_name} of\n{literal(self._response, 24)}")
             ax.grid(visible=False, axis="x")
             if len(lines) > 1:
                 ax.legend(title=literal(_joined(tuple(inner.names))), loc="upper left", bbox_to_anchor=(1, 1))

@@ -10,7 +10,7 @@ import pandas as pd
 from rankboot.core.contrasts import crossed_basis, nested_basis, row_basis
 from rankboot.core.types import Floats, Ints
 from rankboot.methods.checks import check_numbers, check_switch
-from rankboot.methods.columns import by_level
+from rankboot.methods.columns import by_level, level_name
 from rankboot.methods.errors import InputError, listing
 from rankboot.methods.factorial.design import Design
 
@@ -45,7 +45,9 @@ def read_contrast(name: str, matrix: Any, cells: int) -> Floats:
     """Check a contrast matrix, and return a basis of its rows."""
     contrast = np.atleast_2d(check_numbers(name, matrix))
     if contrast.ndim != 2 or contrast.shape[1] != cells:
-        raise InputError(f"{name} needs one column for each of the {cells} cells; its shape is {contrast.shape}.")
+        raise InputError(
+            f"{name} needs one number for each of the {cells} cells, in each row; got {contrast.shape[-1]}."
+        )
     if not contrast.any():
         raise InputError(f"{name} is all zeros.")
     sums = contrast.sum(axis=1)
@@ -116,7 +118,7 @@ def _in_cell_order(design: Design, matrix: pd.DataFrame | pd.Series) -> Floats:
 
 
 def _path(cell: Any) -> str:
-    return "/".join(map(str, cell)) if isinstance(cell, tuple) else str(cell)
+    return "/".join(map(level_name, cell)) if isinstance(cell, tuple) else level_name(cell)
 
 
 def _units(levels: Ints) -> Ints:

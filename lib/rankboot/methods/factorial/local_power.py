@@ -15,6 +15,7 @@ from rankboot.methods.factorial.design import apply_score, read_score
 from rankboot.methods.factorial.hypotheses import read_contrast
 from rankboot.methods.factorial.results import LocalPowerResult
 from rankboot.methods.limits import MAX_GROUPS
+from rankboot.methods.scipy_names import frozen_from_text
 
 
 def rank_local_power(
@@ -33,7 +34,7 @@ def rank_local_power(
     Parameters
     ----------
     null : frozen scipy.stats distribution, or one for each cell
-        The F_i, continuous or discrete. They must satisfy the hypothesis.
+        The F_i, continuous or discrete, also as text such as ``"norm(0, 1)"``. They must satisfy the hypothesis.
     contamination : sequence of frozen scipy.stats distributions
         The K_i.
     sizes : sequence, optional
@@ -60,7 +61,7 @@ def rank_local_power(
     alpha = check_probability("alpha", alpha)
     drifting = _read_distributions("contamination", contamination)
     cells = len(drifting)
-    base = _read_distributions("null", null if isinstance(null, Sequence) else [null] * cells)
+    base = _read_distributions("null", null if isinstance(null, list | tuple) else [null] * cells)
     shares = np.ones(cells) if sizes is None else check_numbers("sizes", sizes)
     if len(base) != cells or shares.shape != (cells,) or (shares <= 0).any():
         raise InputError(f"null and sizes need one entry for each of the {cells} cells, and sizes must be positive.")
@@ -78,8 +79,9 @@ def rank_local_power(
 
 
 def _read_distributions(name: str, distributions: Any) -> list[Any]:
-    if not isinstance(distributions, Sequence) or not 2 <= len(distributions) <= MAX_GROUPS:
+    if not isinstance(distributions, list | tuple) or not 2 <= len(distributions) <= MAX_GROUPS:
         raise InputError(f"{name} must be a list of 2 to {MAX_GROUPS} distributions, one for each cell.")
+    distributions = [frozen_from_text(name, each) if isinstance(each, str) else each for each in distributions]
     for cell, distribution in enumerate(distributions, start=1):
         try:
             usable = np.isfinite(distribution.ppf(0.5))

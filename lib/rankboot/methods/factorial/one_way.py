@@ -133,7 +133,7 @@ def _read_pattern(weights: Any, factor: Factor) -> tuple[Floats, tuple[str, ...]
         if factor.alphabetical:
             raise InputError(
                 f"The levels of {factor.name!r} ({listing(factor.levels)}) have no order but the alphabet's. Give "
-                "weights by level."
+                "weights by level, or order the levels with an ordered Categorical."
             )
         weights = range(1, len(factor.levels) + 1)
     pattern = by_level("weights", weights, factor.levels)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rankboot.core.types import Floats
-from rankboot.methods.result import Account, Result, format_pvalue, format_value, percent
+from rankboot.methods.result import Account, Result, format_interval, format_pvalue, percent
 from rankboot.methods.two_stage.plan import NAMES, TwoStagePlan
 
 if TYPE_CHECKING:
@@ -76,13 +76,13 @@ class TwoStageResult(Result):
             columns=["stage", "n", "below", "equal", "above"],
         ).set_index("stage")
         stages["median"] = [float(np.median(x)) if len(x) else math.nan for x in (self._first, self._second)]
+        estimate, low, high = format_interval(self.estimate, self.low, self.high)
         effect = pd.DataFrame({"estimate": [self.estimate], "low": [self.low], "high": [self.high]})
         verdict = "show" if self.reject else "do not show"
         return Account(
             title=name[0].upper() + name[1:],
             finding=f"At {plan._level}, the data {verdict} that {plan._claim} ({format_pvalue(self.pvalue)}). It is "
-            f"estimated as {format_value(self.estimate)} ({interval} {format_value(self.low)} to "
-            f"{format_value(self.high)}).",
+            f"estimated as {estimate} ({interval} {low} to {high}).",
             values=values,
             tables={
                 f"{plan._subject[0].upper()}{plan._subject[1:]}, with its {interval}": effect,
