@@ -737,3 +737,6 @@ assert np.isclose(two_stage_test(five, two, two_stage_plan(five, shift=1)).pvalu
 full = two_stage_plan(x, shift=theta, bandwidth=tau, procedure="full")
 assert np.isclose(sum(plan.parts.values()) - sum(full.parts.values()), (7 - 8 * f0 / W) / 2)
 assert np.isclose((7 - 8 * stats.norm.pdf(0) * np.sqrt(np.pi)) / 2, 7 / 2 - 2 * np.sqrt(2))
+
+# %% [markdown]
+# *Next: [the power of a rank test, estimated from a pilot](larocque_leger.html).*

@@ -701,3 +701,6 @@ adaptive = robust_anova("y ~ group", mild, n_resamples=199, rng=seed)
 medians = robust_anova("y ~ group", mild, location="median", n_resamples=199, rng=seed)
 assert adaptive.location == "trimmed" and adaptive.pvalue < 0.05 < medians.pvalue
 print(f"Q1,ad = {adaptive.skewness:.2f}; p = {adaptive.pvalue} for trimmed means, {medians.pvalue} for medians")
+
+# %% [markdown]
+# *Next: [the bootstrap in hypothesis testing](bickel_ren.html).*

@@ -366,7 +366,8 @@ table(
 #   the estimate stays flat.
 # - Example 6 gives no range for the change-point and no horizon $M$. We search from the 10% to the 70% point of the
 #   exact times, with no horizon. An NPMLE that ends below 1 has no mean, so we continue it with a constant hazard.
-# - Words such as "success" and "quite close" needed numbers before they could be judged. Ours are in the notes.
+# - Words such as "success" and "quite close" needed numbers before they could be judged. Ours were set after trial
+#   runs, and are in the notes.
 #
 # **Beyond the stated conditions.** Example 7 asks for a twice differentiable kernel, and a smooth density that is
 # positive on $|x| \le M$. Figure 3's uniform kernel and exponential density meet neither condition. The method works
@@ -595,3 +596,6 @@ options = {"rate": 1, "alternative": "greater", "vectorized": True, "rng": seed}
 full, small = (bootstrap_test(moved, lambda s: s.mean(axis=1) ** 2, m, **options).pvalue for m in (None, 10))
 assert small < 0.04 and full > 0.1
 print(f"n out of n: p = {full:.3f}; m out of n: p = {small:.3f}")
+
+# %% [markdown]
+# *Next: [the five papers together](synthesis.html).*

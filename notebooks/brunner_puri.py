@@ -489,3 +489,6 @@ step = rank_trend("count ~ dose", data, weights=[0, 0, 1]).pvalue
 overall = kruskal_wallis("count ~ dose", data).pvalue
 assert step < steady < overall
 print(f"steady {steady:.3f}, step {step:.3f}, overall {overall:.3f}")
+
+# %% [markdown]
+# *Next: [a rank test that chooses its own sample size](albers.html).*

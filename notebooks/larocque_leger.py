@@ -539,3 +539,6 @@ full = block_power(model, pilot, effects=b / 2, n_blocks=5, per_cell=10, rng=see
 many = block_power(model, pilot, effects=b / 2, n_blocks=50, per_cell=1, rng=seed)
 assert np.isclose(full.asymptotic_power, many.asymptotic_power) and full.power > many.power + 0.04
 print(f"full blocks {full.power:.2f}, many blocks {many.power:.2f}, formula (6) {full.asymptotic_power:.2f}")
+
+# %% [markdown]
+# *Next: [robust one-way ANOVA](babu.html).*

@@ -212,8 +212,8 @@ table("verdicts", examples, "Invented findings, judged by the ledger's own rule.
 # | | Which means differ? | `games_howell` | [Babu et al.] |
 # | | Which typical values differ, despite outliers and unequal spreads? | `robust_anova` | [Babu et al.] |
 # | | Which pairs differ in rank, as with grades? | `steel_dwass` | [Babu et al.] |
-# | treatments within blocks | Do the treatments differ? | `mack_skillings` | [Larocque and Leger] |
-# | | How large a study, given a pilot? | `block_power`, `block_sample_size` | [Larocque and Leger] |
+# | treatments within blocks | Do the treatments differ? | `mack_skillings` | [Larocque and Léger] |
+# | | How large a study, given a pilot? | `block_power`, `block_sample_size` | [Larocque and Léger] |
 # | one sample, or pairs | How many more must I observe? | `two_stage_plan`, `two_stage_test` | [Albers] |
 # | | Has the mean or median a given value? | `location_test` | [Bickel and Ren] |
 # | | Does a distribution fit? | `gof_test`, `composite_gof_test` | [Bickel and Ren] |
@@ -223,9 +223,12 @@ table("verdicts", examples, "Invented findings, judged by the ledger's own rule.
 #
 # [Brunner and Puri]: brunner_puri.html
 # [Babu et al.]: babu.html
-# [Larocque and Leger]: larocque_leger.html
+# [Larocque and Léger]: larocque_leger.html
 # [Albers]: albers.html
 # [Bickel and Ren]: bickel_ren.html
 #
 # All of them assume independent observations or blocks. None handles covariates, or repeated measures over time. Where
 # two methods could serve, [the last chapter](synthesis.html) compares them.
+
+# %% [markdown]
+# *Next: [rank tests for factorial designs](brunner_puri.html).*

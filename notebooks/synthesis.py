@@ -103,7 +103,7 @@ with heavy symmetric tails. With skewed data it switches to medians, which waste
 # ## Blocks: rank within them, or across them?
 #
 # A block design is also a two-way layout, so it has two rank tests. The Mack–Skillings test, which
-# [Larocque and Leger](larocque_leger.html) study, ranks within each block, and its null distribution can be had by
+# [Larocque and Léger](larocque_leger.html) study, ranks within each block, and its null distribution can be had by
 # permutation. Brunner and Puri's ranks all observations together, and estimates a variance in every cell.
 #
 # We take 5 blocks, 3 treatments and standard normal errors. The blocks' own effects are normal, with a spread that we
@@ -139,14 +139,14 @@ table("blocks", averages, "The rates in the figure (%), averaged over the blocks
 #
 # ## One integral plans both studies
 #
-# [Albers](albers.html) sizes a signed-rank test, and Larocque and Leger a block design. Both rest on the same fact. A
+# [Albers](albers.html) sizes a signed-rank test, and Larocque and Léger a block design. Both rest on the same fact. A
 # small shift $\theta$ raises the chance that one observation exceeds another from $1/2$ to about
 # $1/2 + \theta \int f^2$, where $f$ is the errors' density. So ranks see a shift as if the errors had the variance
 #
 # $$\sigma_{\text{rank}}^2 = \frac{1}{12 \left(\int f^2\right)^2}.$$
 #
 # Put that in place of $\sigma^2$ in the normal-theory formula for a sample size, and you get Albers's first-order rule
-# (3.3). Put it in the noncentrality of the F test, and you get Larocque and Leger's (6). We check this on four
+# (3.3). Put it in the noncentrality of the F test, and you get Larocque and Léger's (6). We check this on four
 # distributions that all have variance 1, planning each test for 80% power.
 
 # %%
@@ -177,9 +177,9 @@ say(f"""
 The sizes move together, and a peaked density needs fewer observations than its variance suggests. The realised power
 runs from {powers.min(axis=None):.0%} to {powers.max(axis=None):.0%}. It falls short most where the density has a corner
 or a jump, for there the straight-line approximation wears out soonest. That shortfall is why neither paper stops at the
-formula: Albers adds second-order terms, and Larocque and Leger simulate.
+formula: Albers adds second-order terms, and Larocque and Léger simulate.
 
-In practice the integral must be estimated from a pilot. Albers counts close pairs, and Larocque and Leger smooth the
+In practice the integral must be estimated from a pilot. Albers counts close pairs, and Larocque and Léger smooth the
 residuals. With the library's default bandwidths and {simulation.PILOT} observations:
 """)
 

@@ -1,4 +1,4 @@
-"""Residuals of the additive model (1) of Larocque and Leger: by least squares, or by Huber's M-estimate."""
+"""Residuals of the additive model (1) of Larocque and Léger: by least squares, or by Huber's M-estimate."""
 
 import numpy as np
 from scipy.special import ndtr

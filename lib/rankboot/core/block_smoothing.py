@@ -1,4 +1,4 @@
-"""The smoothed law (7) of Larocque and Leger: its bandwidth, its draws, and the integral of its squared density."""
+"""The smoothed law (7) of Larocque and Léger: its bandwidth, its draws, and the integral of its squared density."""
 
 import math
 from collections.abc import Sequence

@@ -41,7 +41,7 @@ def imported_files(file: Path) -> frozenset[Path]:
 
 def _imports(file: Path) -> Iterator[tuple[str, Path]]:
     """Yield each imported name with the file that defines it."""
-    for node in ast.walk(_tree(file)):
+    for node in _statements(_tree(file)):
         if isinstance(node, ast.Import):
             for alias in node.names:
                 if alias.name == "rankboot":
@@ -81,10 +81,18 @@ def _listing(folder: Path) -> frozenset[str]:
     return frozenset(path.name for path in folder.iterdir())
 
 
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """Walk a tree without entering its expressions, which are most of it."""
+    yield node
+    for field in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for child in getattr(node, field, ()):
+            yield from _statements(child)
+
+
 @cache
 def _tree(file: Path) -> ast.Module:
     tree = ast.parse(file.read_bytes(), filename=str(file))
-    for node in ast.walk(tree):
+    for node in _statements(tree):
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node, clean=False):
             del node.body[0]
     return tree

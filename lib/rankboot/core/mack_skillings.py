@@ -1,4 +1,4 @@
-"""The Mack-Skillings statistic, (3) of Larocque and Leger, for any table of non-empty cells.
+"""The Mack-Skillings statistic, (3) of Larocque and Léger, for any table of non-empty cells.
 
 `cells[i, j]` counts the observations of treatment j in block i, and data are laid out by block and then by
 treatment. A treatment's *score* adds up its ranks, each less the block's mean rank and divided by the

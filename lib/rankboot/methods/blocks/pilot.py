@@ -44,7 +44,7 @@ class Pilot:
         return (
             *self.warnings,
             f"The planned study ({m:,} observations) is far larger than the pilot ({n:,}), beyond what Remark 5 of "
-            "Larocque and Leger covers. A larger plan does not make the pilot more certain: heed the interval.",
+            "Larocque and Léger covers. A larger plan does not make the pilot more certain: heed the interval.",
         )
 
 
@@ -78,7 +78,7 @@ def read_pilot(
     if ratio > LARGEST_RATIO:
         warnings.append(
             f"The ratio of parameters to observations in the pilot is {parameters:,}/{len(y):,} = {ratio:.3f}, over "
-            "1/10. The estimated power can be far from the truth (Remark 4 of Larocque and Leger); more "
+            "1/10. The estimated power can be far from the truth (Remark 4 of Larocque and Léger); more "
             "observations in each cell would mend that."
         )
     if (loss := data.tie_loss) > HEAVY_TIES:

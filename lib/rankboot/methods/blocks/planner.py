@@ -131,7 +131,7 @@ class Planner:
         source = {"exact": "exact", "monte-carlo": "simulated", "asymptotic": "chi-squared"}[critical_method]
         return (
             f"The power of the test of {MACK_SKILLINGS}, at level {self.alpha:g} with its {source} critical value, was "
-            f"estimated from {self.n_resamples:,} resamples by the smooth bootstrap of Larocque and Leger, "
+            f"estimated from {self.n_resamples:,} resamples by the smooth bootstrap of Larocque and Léger, "
             f'"Bootstrap estimates of the power of a rank test in a randomized block design". {self.pilot.recipe} '
             f"The kernel's standard deviation was {self.pilot.bandwidth:.3g}"
             f"{' on average' if len(self.pilot.laws) > 1 else ''}. The {percent(self.confidence)} interval reflects "

@@ -132,7 +132,7 @@ def block_power(
 ) -> BlockPowerResult:
     """Estimate the power of the Mack-Skillings test by resampling a pilot's smoothed residuals.
 
-    This is (7) and (8) of Larocque and Leger, "Bootstrap estimates of the power of a rank test in a randomized
+    This is (7) and (8) of Larocque and Léger, "Bootstrap estimates of the power of a rank test in a randomized
     block design". Their own recipe is ``rescale=False``, with ``bandwidth=N**-0.3`` for errors of variance 1.
 
     Parameters

@@ -124,7 +124,7 @@ def mack_skillings(
 ) -> MackSkillingsResult:
     """Test for a treatment effect in a block design, by ranks within blocks.
 
-    With proportional cell sizes the statistic is (3) of Larocque and Leger, "Bootstrap estimates of the power of
+    With proportional cell sizes the statistic is (3) of Larocque and Léger, "Bootstrap estimates of the power of
     a rank test in a randomized block design"; otherwise it is the quadratic form that (3) simplifies. One
     observation a cell gives Friedman's test, and a single block gives that of Kruskal and Wallis.
 

@@ -124,7 +124,7 @@ def block_sample_size(
 ) -> BlockSampleSizeResult:
     """Find the smallest design with equal cells whose estimated power reaches a target.
 
-    This is the search at the end of Section 2 of Larocque and Leger, "Bootstrap estimates of the power of a rank
+    This is the search at the end of Section 2 of Larocque and Léger, "Bootstrap estimates of the power of a rank
     test in a randomized block design". It starts from the size that (6) gives, and uses common draws throughout.
 
     Parameters

@@ -1,1 +1,1 @@
-"""Larocque and Leger: bootstrap estimates of the power of a rank test in a randomized block design."""
+"""Larocque and Léger: bootstrap estimates of the power of a rank test in a randomized block design."""

@@ -69,7 +69,7 @@ def blocks(rng: np.random.Generator, replications: int, *, per_cell: int, spread
 
 
 def planned_sizes(errors: str) -> tuple[int, int]:
-    """Return the size for the signed-rank test by Albers's (3.3), and the number a cell by Larocque and Leger's (6)."""
+    """Return the size for the signed-rank test by Albers's (3.3), and the number a cell by Larocque and Léger's (6)."""
     integral = laws.squared_density(errors)
     total = (special.ndtri(1 - ALPHA) + special.ndtri(POWER)) ** 2 / (12 * (SHIFT * integral) ** 2)
     one_a_cell = block_power.noncentrality(np.ones((BLOCKS, 3), dtype=int), EFFECT * PATTERN[None], integral)[0]
