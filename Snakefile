@@ -6,6 +6,7 @@ Files are built under .work/ and only then published, because Snakemake deletes 
 starts: a job that fails must leave the last good report in place.
 """
 
+import logging
 import shlex
 import sys
 
@@ -22,6 +23,7 @@ except InputError as error:
 
 if not (workflow.dryrun or workflow.output_settings.verbose):
     logger.addFilter(Progress())
+    logging.raiseExceptions = False  # on a full disk, each line of the log would bring a traceback
 
 JOB = f"{shlex.quote(sys.executable)} -m rankboot.workflow.jobs"
 chapters = plan.chapters
@@ -43,10 +45,6 @@ wildcard_constraints:
 
 onsuccess:
     plan.finish()
-
-
-onerror:
-    plan.explain_failure()
 
 
 rule all:

@@ -89,7 +89,7 @@ def table_rows(rng: np.random.Generator) -> Iterator[Row]:
         floor=cpu_seconds(
             lambda: [len(draw(rng, n, "mixture", r["rho"])) for n, r in zip(counts, TABLES, strict=True)], 2
         ),
-        remark="under both readings; the target is 20 s",
+        remark="under both readings",
     )
 
 

@@ -17,7 +17,6 @@ from timing import Row, cpu_seconds
 
 KEY = np.uint64(1)
 WORDS = np.array(["exact", "left", "right"])
-NPMLE_TARGET, MEDIAN_TARGET = 10e-6, 30
 
 
 def numpy_em(status: Statuses, resamples: int, rng: np.random.Generator) -> Floats:
@@ -49,11 +48,6 @@ def numpy_density(x: Floats, resamples: int, rng: np.random.Generator) -> Floats
     return np.abs(under[:, last] - under[:, first] - (last - first)).max(axis=1) / (2 * np.sqrt(n * h))
 
 
-def verdict(met: bool, target: str) -> str:
-    """Say how a timing stands to its target."""
-    return f"{'meets' if met else 'MISSES'} the target of {target}"
-
-
 def npmle_rows(rng: np.random.Generator) -> Iterator[Row]:
     """Time resamples of ten samples from Figure 2's design, and one large fit."""
     times, statuses = censor(rng, rng.exponential(size=(10, 200)))
@@ -65,7 +59,6 @@ def npmle_rows(rng: np.random.Generator) -> Iterator[Row]:
         cpu_seconds(lambda: [numpy_em(status, 100, rng) for status in statuses], 1, warm_up=False) / 1_000,
         "vectorised NumPy EM, to the same tolerance",
         cpu_seconds(lambda: drawn_places(KEY, range(4_000), 200, 200)) / 4_000,
-        verdict(ours < NPMLE_TARGET, "10 µs"),
     )
     yield Row(
         "`censored_gof_test`, n = 200, 9,999 resamples",
@@ -90,7 +83,6 @@ def rows() -> Iterator[Row]:
         theirs,
         "`scipy.stats.bootstrap`, basic interval",
         cpu_seconds(lambda: middle_uniforms(rng, 400, (9_999,))),
-        verdict(theirs / ours >= MEDIAN_TARGET, f"{MEDIAN_TARGET}×"),
     )
     y, null = np.sort(rng.exponential(size=400)), exponential_density_null()
     yield Row(

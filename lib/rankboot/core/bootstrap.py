@@ -54,11 +54,15 @@ class Problem:
         """Return the statistic's replicates with the numbers in `batch`."""
         if scheme.kind == "null":
             return self.simulated(batch_generator(key, batch), len(batch))
-        return self.resampled(self.places(scheme, key, batch), scheme.kind)
+        return self.from_draws(self.draws(scheme, key, batch), scheme)
 
-    def places(self, scheme: Scheme, key: np.uint64, batch: range) -> Places:
-        """Draw the resamples with the numbers in `batch`."""
+    def draws(self, scheme: Scheme, key: np.uint64, batch: range) -> Places:
+        """Do the part of resampling that does not depend on the values, and so can serve other samples of size n."""
         return sorted_places(key, batch, self.n, scheme.m, scheme.replace)
+
+    def from_draws(self, draws: Places, scheme: Scheme) -> Floats:
+        """Do the rest."""
+        return self.resampled(draws, scheme.kind)
 
     def resampled(self, places: Places, kind: Kind) -> Floats:
         """Return the replicate for each row of places."""

@@ -55,23 +55,29 @@ class Density(Problem):
         """Return the bandwidth for a resample of size m."""
         return float(self.h * (m / self.n) ** BANDWIDTH_EXPONENT)
 
-    def places(self, scheme: Scheme, key: np.uint64, batch: range) -> Places:
-        """Draw the resamples with the numbers in `batch`. Centred ones are only counted, so they need no sorting."""
+    def draws(self, scheme: Scheme, key: np.uint64, batch: range) -> Places:
+        """Draw resamples. Centred ones are only counted, so they need no sorting."""
         if scheme.kind == "centred":
-            return drawn_places(key, batch, self.n, scheme.m, scheme.replace)
-        return super().places(scheme, key, batch)
+            return _counts_under(drawn_places(key, batch, self.n, scheme.m, scheme.replace), self.n)
+        return super().draws(scheme, key, batch)
+
+    def from_draws(self, draws: Places, scheme: Scheme) -> Floats:
+        """Return the replicates for what `draws` gave."""
+        return self._centred(draws, scheme.m) if scheme.kind == "centred" else self.resampled(draws, scheme.kind)
 
     def resampled(self, places: Places, kind: Kind) -> Floats:
         """Return the replicate for each row of places: if centred, (2.27), or Section 4's version of it for m < n."""
         m = places.shape[1]
-        h = self.bandwidth(m)
         if kind == "uncentred":
-            return self.null.distances(self.x.take(places), h)
+            return self.null.distances(self.x.take(places), self.bandwidth(m))
+        return self._centred(_counts_under(places, self.n), m)
+
+    def _centred(self, under: Places, m: int) -> Floats:
+        h = self.bandwidth(m)
         if m not in self._pieces:
-            self._pieces = {m: _pieces(self.x, h, self.h, self.null.low, self.null.high)}
-        windows, counts = self._pieces[m]
-        largest = _from_sample(places, self.n, windows, counts * (m * h / (self.n * self.h)))
-        return largest / (2 * math.sqrt(m * h))
+            windows, counts = _pieces(self.x, h, self.h, self.null.low, self.null.high)
+            self._pieces = {m: (windows, counts * (m * h / (self.n * self.h)))}
+        return _from_sample(under, *self._pieces[m]) / (2 * math.sqrt(m * h))
 
     def simulated(self, rng: np.random.Generator, count: int) -> Floats:
         """Return the statistics of samples from the null distribution."""
@@ -138,18 +144,25 @@ def _pieces(x: Floats, h: float, own_h: float, low: float, high: float) -> tuple
 
 
 @kernel
-def _from_sample(places: Places, n: int, windows: Ints, targets: Floats) -> Floats:
-    """Return each resample's largest difference between its count in a window and either target. Rows vectorise."""
+def _counts_under(places: Places, n: int) -> Places:
+    """Count each resample's places below 0, 1, ..., n, with a column for each resample so that loops vectorise."""
     rows, m = places.shape
-    under = np.zeros((n + 1, rows), np.int32)
+    under = np.zeros((n + 1, rows), np.uint32)
     for row in range(rows):
         for i in range(m):
             under[np.uint64(places[row, i] + 1), row] += 1
-    running = np.zeros(rows, np.int32)
+    running = np.zeros(rows, np.uint32)
     for i in range(n + 1):
         for row in range(rows):
             running[row] += under[i, row]
             under[i, row] = running[row]
+    return under
+
+
+@kernel
+def _from_sample(under: Places, windows: Ints, targets: Floats) -> Floats:
+    """Return each resample's largest difference between its count in a window and either target."""
+    rows = under.shape[1]
     largest = np.zeros(rows)
     for k in range(len(windows)):
         first, last = np.uint64(windows[k, 0]), np.uint64(windows[k, 1])

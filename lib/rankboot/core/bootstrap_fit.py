@@ -27,7 +27,7 @@ class Sample:
         """Return the estimate for each resample (NaN if its fit failed), or one row that serves them all."""
         if self.status is None:
             return empirical_heights(places.shape[1])
-        return npmle_heights(self.status.take(places), RESAMPLE_TOLERANCE)
+        return npmle_heights(_take(self.status, places), RESAMPLE_TOLERANCE)
 
 
 def empirical_heights(m: int) -> Floats:
@@ -65,7 +65,7 @@ class Fit(Problem):
         """Return the replicate for each row of places."""
         heights = self.sample.heights(places)
         if kind == "uncentred":
-            return from_uniform(self.u.take(places), heights, self.squared, self.low, self.high)
+            return from_uniform(_take(self.u, places), heights, self.squared, self.low, self.high)
         return _from_steps(places, heights, self.table, self.squared)
 
     def simulated(self, rng: np.random.Generator, count: int) -> Floats:
@@ -73,6 +73,16 @@ class Fit(Problem):
         u = rng.random((count, self.n))
         u.sort(axis=1)
         return from_uniform(u, empirical_heights(self.n), self.squared, 0.0, 1.0)
+
+
+@kernel
+def _take(values: np.ndarray, places: Places) -> np.ndarray:
+    """Index by places, without the copy to wider integers that NumPy would make first."""
+    taken = np.empty(places.shape, values.dtype)
+    for row in range(len(places)):
+        for i in range(places.shape[1]):
+            taken[row, i] = values[places[row, i]]
+    return taken
 
 
 @kernel

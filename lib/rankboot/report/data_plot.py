@@ -75,7 +75,7 @@ def _draw_strips(strips: dict[str, np.ndarray]) -> Axes:
         showfliers=False,
         showcaps=False,
         boxprops=line,
-        medianprops={**line, "color": "black", "linewidth": 1.8},
+        medianprops={**line, "color": "black", "linewidth": 1.4, "zorder": 1},
     )
     for place, values in enumerate(strips.values(), 1):
         shown = np.sort(values)[np.linspace(0, len(values) - 1, min(len(values), MOST_POINTS)).round().astype(int)]

@@ -1,5 +1,6 @@
 """The files that a run builds. Each name holds a hash of what determines the file, so none is ever stale."""
 
+import atexit
 import json
 import sys
 from collections.abc import Mapping
@@ -59,6 +60,7 @@ class Plan:
     def begin(self) -> None:
         """Take the output folder, and withdraw the receipt of any job whose shards are missing or damaged."""
         folder.hold(self.out)
+        atexit.register(self._explain_failure)
         for chapter in self.chapters.values():
             for receipt, shards in chapter.receipts.items():
                 if (self.out / receipt).exists() and (lost := [s for s in shards if not is_intact(self.out / s)]):
@@ -67,6 +69,7 @@ class Plan:
 
     def finish(self) -> None:
         """Delete the working files that this run has superseded."""
+        atexit.unregister(self._explain_failure)
         planned = {
             Path(file)
             for chapter in self.chapters.values()
@@ -74,8 +77,8 @@ class Plan:
         }
         folder.discard_unplanned(self.out, self.chapters, planned)
 
-    def explain_failure(self) -> None:
-        """Name a full disk, since a job that meets one cannot write its log."""
+    def _explain_failure(self) -> None:
+        """Name a full disk, since neither a job nor Snakemake can then write its log."""
         if problem := folder.lack_of_space(self.out):
             print(problem, file=sys.stderr)
 

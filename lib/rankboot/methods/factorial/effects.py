@@ -121,7 +121,7 @@ class EffectsResult(Result):
             ax.set_xticks(shown, labels, rotation=90 if sum(map(len, labels)) > 55 else 0)
             ax.set_xlim(-0.5, len(ticks) - 0.5)
             ax.set_xlabel(literal(_joined(tuple(outer.names))))
-            ax.set_ylabel(f"{self._effect_name} of\n{literal(self._response, 24)}")
+            ax.set_ylabel(f"{self._effect_name} of {literal(self._response, 16)}")
             ax.grid(visible=False, axis="x")
             if len(lines) > 1:
                 ax.legend(title=literal(_joined(tuple(inner.names))), loc="upper left", bbox_to_anchor=(1, 1))

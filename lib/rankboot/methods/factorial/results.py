@@ -65,9 +65,9 @@ class RankAnovaResult(EffectsResult):
             tables=tables,
             assumptions=tuple(assumptions),
             methods=(
-                f"{self._response} (N = {self.effects['n'].sum():,} in {len(effect)} cells) was analysed by rank-based "
-                f"analysis of variance with {self._scoring}. Hypotheses about the cells' {subject} were tested by the "
-                f"ANOVA-type statistic with Box's approximation ({CITATION}"
+                f"The response, {self._response} (N = {self.effects['n'].sum():,} in {len(effect)} cells), was "
+                f"analysed by rank-based analysis of variance with {self._scoring}. Hypotheses about the cells' "
+                f"{subject} were tested by the ANOVA-type statistic with Box's approximation ({CITATION}"
                 + '; Brunner, Konietschke, Pauly and Puri, "Rank-based procedures in factorial designs: hypotheses '
                 'about non-parametric treatment effects"'
                 * self._about_effects
@@ -105,7 +105,7 @@ class KruskalWallisResult(EffectsResult):
             tables={f"Each group's {self._effect_name}, with {self._limits}": self.effects},
             assumptions=(INDEPENDENCE, ONE_DISTRIBUTION, "The p-value and the limits are approximate."),
             methods=(
-                f"{self._response} (N = {self.effects['n'].sum():,}) was compared between {len(effect)} groups by the "
+                f"The {len(effect)} groups were compared on {self._response} (N = {self.effects['n'].sum():,}) by the "
                 f"{name} with {self._scoring}, referred to {law} ({CITATION}, Section 5.1)."
             ),
             figure=self._figure,

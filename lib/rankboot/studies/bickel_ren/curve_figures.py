@@ -98,5 +98,5 @@ class _Sharing(Problem):
 
     def replicates(self, scheme: Scheme, key: np.uint64, batch: range) -> Floats:
         if batch not in self.drawn:
-            self.drawn[batch] = self.problem.places(scheme, key, batch)
-        return self.problem.resampled(self.drawn[batch], scheme.kind)
+            self.drawn[batch] = self.problem.draws(scheme, key, batch)
+        return self.problem.from_draws(self.drawn[batch], scheme)

@@ -36,8 +36,8 @@ STUDY = Study(
     order=50,
     experiments=[
         _figure("median", median_figure, quick=(60, 400), seconds=20, block=50),
-        _figure("censored", censored_figure, quick=(8, 40), seconds=490, block=2),
-        _figure("density", density_figure, quick=(8, 40), seconds=165, block=5),
+        _figure("censored", censored_figure, quick=(8, 40), seconds=460, block=2),
+        _figure("density", density_figure, quick=(8, 40), seconds=130, block=5),
         _figure("support", support_figure, quick=(125, 400), seconds=7, block=250),
         Experiment(
             "examples",

@@ -43,7 +43,7 @@ STUDY = Study(
             ],
             quick={"replications": 4_000},
             paper={"replications": 20_000},
-            seconds=9,
+            seconds=18,
             block=4_000,
         ),
         Experiment(

@@ -47,7 +47,7 @@ STUDY = Study(
             ],
             quick={"replications": 500, "resamples": 499},
             paper={"replications": 2_000, "resamples": 499},
-            seconds=12,
+            seconds=28,
         ),
         Experiment(
             "blocks",
