@@ -530,7 +530,8 @@ probably lost a digit. Every rate out of 2,000 is a multiple of 0.05%, but {len(
 #
 # **Not covered by the proofs.** The Appendix treats the plain quantile of the ordinary bootstrap. The paper recommends
 # the bias-corrected quantile of the smooth one. And the choice of Option II is harmless in large samples only if data
-# that pass for symmetric really are; Exercise 3 has a case where they are not.
+# that pass for symmetric really are; Exercise 3 has a case where they are not. Its measure of skewness averages ratios
+# over the groups, so negating the data can change the choice.
 #
 # ## Extension: what survives
 #

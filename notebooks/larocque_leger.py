@@ -469,10 +469,10 @@ table(
 # %%
 shares = intervals.groupby("law").covered.mean()
 say(f"""
-Over all designs and the powers 0.5 and 0.9, the interval covers {shares[list(PAPER_LAWS)].min():.0%} of the time or
-more under the paper's three laws, and {shares["exponential"]:.0%} under the exponential. It is wide: even with five
-observations a cell it spans {intervals.query("target == 0.5 and per_cell == 5").width.mean():.2f} on average. A pilot
-gives a rough idea of the power, and no more.
+On average over the designs and the powers 0.5 and 0.9, the interval covers {shares[list(PAPER_LAWS)].min():.0%} of the
+time or more under the paper's three laws, and {shares["exponential"]:.0%} under the exponential. It is wide: even with
+five observations a cell it spans {intervals.query("target == 0.5 and per_cell == 5").width.mean():.2f} on average. A
+pilot gives a rough idea of the power, and no more.
 """)
 
 # %% [markdown]

@@ -68,6 +68,7 @@ table(
 # %%
 own = {"relative effects": "effects", "medians": "robust", "means": "games_howell"}
 levels = [aligned.loc[(equal, n), test].value for equal, test in own.items() for n in (20, 80)]
+levels += [level.value for level in aligned.loc["distributions"].to_numpy().flat]
 say(f"""
 Where its own hypothesis is true, each test rejects between {min(levels):.1f}% and {max(levels):.1f}% of the time; the
 robust test is the conservative one. Where it is false, a high rate is power and not error. With equal means and groups

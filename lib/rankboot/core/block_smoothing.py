@@ -66,6 +66,20 @@ def smooth(residuals: Floats, freedom: int, *, inflate: bool, shrink: bool, band
     return Smoothed(centres * (stretch * squeeze), bandwidth * squeeze, spread, freedom)
 
 
+def reciprocal_bias(freedom: int) -> float:
+    """Return the mean of sigma / s for normal errors. It is infinite with one degree of freedom, which gets two's.
+
+    The power follows the blocks' average of 1 / s, so more blocks do not average this bias away.
+
+    Examples
+    --------
+    >>> round(reciprocal_bias(3), 3), round(reciprocal_bias(300), 3)
+    (1.382, 1.003)
+    """
+    half = max(freedom, 2) / 2
+    return math.sqrt(half) * math.exp(math.lgamma(half - 0.5) - math.lgamma(half))
+
+
 def squared_density(law: Smoothed) -> tuple[float, float]:
     """Return the integral of the squared density, which sets the power in (6), and its relative standard error.
 

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -48,10 +48,18 @@ def fit_rows(family: Any, known: Mapping[str, float], rows: Floats, start: Float
         warnings.simplefilter("ignore")  # the optimiser strays; a fit that fails is counted by the caller
         for theta, row in zip(thetas, rows, strict=True):
             try:
-                theta[:] = family.fit(row, *shapes, **guesses, **fixed)
+                theta[:] = family.fit(row, *shapes, optimizer=_simplex_search, **guesses, **fixed)
             except (ValueError, RuntimeError, FloatingPointError):
                 continue
     return thetas
+
+
+def _simplex_search(objective: Callable[..., float], start: Floats, args: tuple[Any, ...], disp: int) -> Floats:
+    """Run SciPy's default optimiser, with first steps that also move a parameter that starts near 0."""
+    from scipy.optimize import fmin
+
+    simplex = np.vstack([start, start + 0.1 * np.diag(np.maximum(np.abs(start), 1))])
+    return fmin(objective, start, args, disp=disp, initial_simplex=simplex)
 
 
 class CompositeFit(Problem):

@@ -13,7 +13,7 @@ from rankboot.core.types import Floats, Ints
 
 def row_basis(contrast: Floats) -> Floats:
     """Return orthonormal rows B that span those of C, so that the projection M of Section 4 is B'B."""
-    lengths = np.linalg.norm(contrast, axis=1)
+    lengths = np.abs(contrast).max(axis=1)
     _, singular, rows = np.linalg.svd(contrast[lengths > 0] / lengths[lengths > 0, None], full_matrices=False)
     return rows[singular > 1e-9]
 

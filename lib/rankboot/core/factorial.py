@@ -150,5 +150,5 @@ def kruskal_wallis_statistic(moments: Moments) -> Floats:
 
 def trend_statistic(moments: Moments, weights: Floats) -> Floats:
     """Return L_N of (5.4) divided by its standard error."""
-    centred = weights - weights.mean()
+    centred = (weights - weights.mean()) / np.ptp(weights)
     return moments.means @ centred / np.sqrt(pooled_variance(moments) * (centred**2 / moments.sizes).sum())

@@ -30,3 +30,10 @@ def slope(score: Score, u: Floats) -> Floats:
         return np.ones_like(u)
     step = 1e-4 * np.minimum(u, 1 - u)
     return (score(u + step) - score(u - step)) / (2 * step)
+
+
+def has_steps(score: Score) -> bool:
+    """Say whether a score function jumps by over a fiftieth of its range, away from the ends."""
+    with np.errstate(all="ignore"):
+        values = score(np.linspace(0.02, 0.98, 4001))
+        return bool(np.abs(np.diff(values)).max() > np.ptp(values) / 50)

@@ -139,16 +139,22 @@ def read_factor(column: pd.Series, name: str) -> tuple[Factor, list[str]]:
     alphabetical = False
     if isinstance(column.dtype, pd.CategoricalDtype):
         order = np.argsort(found.codes)
+        categories = column.cat.categories  # astype("category") sorts them, which is no order of the user's
+        alphabetical = not column.cat.ordered and categories.is_monotonic_increasing and _has_words(levels)
         if unused := column.cat.categories.difference(levels, sort=False).tolist():
             warnings.append(f"{name!r} has no observations of {listing(map(repr, unused))}, so they are left out.")
     elif column.dtype.kind in "biufmM":
         order = np.argsort(np.asarray(found))
     else:
         order = np.array(sorted(range(len(levels)), key=lambda i: _natural_order(levels[i])), dtype=np.int64)
-        alphabetical = any(_natural_order(level)[0] for level in levels)
+        alphabetical = _has_words(levels)
     if column.dtype.kind == "O":
         warnings += _lookalikes(levels, name)
     return Factor(name, tuple(levels[i] for i in order), np.argsort(order)[codes], alphabetical), warnings
+
+
+def _has_words(levels: list[Any]) -> bool:
+    return any(isinstance(level, str) and _natural_order(level)[0] for level in levels)
 
 
 def _natural_order(level: object) -> tuple[object, ...]:

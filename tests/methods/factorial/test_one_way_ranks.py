@@ -76,3 +76,17 @@ def test_local_power_of_discrete_cells_and_of_a_false_null():
     assert ours.noncentrality == pytest.approx(0.3**2 / (4 / 16))
     with pytest.raises(InputError, match="do not satisfy the hypothesis"):
         rank_local_power([stats.norm(0), stats.norm(1)], [stats.norm(), stats.norm()])
+
+
+def test_a_sorted_categorical_is_only_the_alphabet():
+    with pytest.raises(InputError, match="alphabet"):
+        rank_trend("count ~ dose", RATS.astype({"dose": "category"}))
+
+
+def test_scores_that_differ_only_by_rounding_or_jump():
+    data = {"y": ([0] + [1] * 3 + [0] * 9 + [1] * 3) * 2, "a": ([0] * 4 + [1] * 12) * 2}
+    with pytest.raises(InputError, match="same mood score"):
+        kruskal_wallis("y ~ a", data, scores="mood", ranks="pseudo")
+    with pytest.warns(RankbootWarning, match="has a step"):
+        ours = kruskal_wallis("y ~ a", {"y": range(60), "a": np.arange(60) // 25 % 2}, scores=lambda u: u > 0.5)
+    assert ours.statistic == pytest.approx(stats.chi2_contingency([[25, 10], [5, 20]], correction=False)[0] * 59 / 60)

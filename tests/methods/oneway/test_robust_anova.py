@@ -14,7 +14,7 @@ from rankboot.methods.oneway import robust_checks
 
 def frame(*groups):
     labels = np.repeat(list("abcdef")[: len(groups)], list(map(len, groups)))
-    return pd.DataFrame({"y": np.concatenate(groups), "g": pd.Categorical(labels)})
+    return pd.DataFrame({"y": np.concatenate(groups), "g": pd.Categorical(labels, ordered=True)})
 
 
 def normal(seed=1, shifts=(0, 1, 2.5), sizes=(12, 20, 15)):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rankboot.core.block_fit import huber_residuals, least_squares_residuals, parameter_count
-from rankboot.core.block_smoothing import Smoothed, smooth
+from rankboot.core.block_smoothing import Smoothed, reciprocal_bias, smooth
 from rankboot.core.decimals import decimal_difference
 from rankboot.core.types import Floats, Ints
 from rankboot.methods.blocks.data import HEAVY_TIES, BlockData, Names, describe, read_blocks
@@ -62,6 +62,8 @@ def read_pilot(
     laws, warnings = [], list(data.warnings)
     for place, values, cells in [("The pilot", y, data.cells)] if pooled else _separate_blocks(data, y):
         found, freedom = _residuals(place, values, cells, robust)
+        if rescale and not pooled and len(data.cells) > 1:
+            found = found * reciprocal_bias(freedom)
         law = smooth(found, freedom, inflate=rescale, shrink=rescale, bandwidth=bandwidth and bandwidth / unit)
         if bandwidth and not 1 / BANDWIDTH_RANGE <= bandwidth / unit / law.spread <= BANDWIDTH_RANGE:
             raise InputError(

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
 EXACT_STEPS = {"auto": 1e8, "exact": 3e9}
 LARGEST_SHUFFLED = 20_000  # observations, under method="auto"
+NEARLY_ALL_TIED = 0.9  # the share of the ranks' variance that ties remove
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -93,7 +94,8 @@ class MackSkillingsResult(Result):
                 "Observations are independent, or treatments were assigned at random within each block.",
                 "If the treatments have no effect, all observations of a block have the same distribution.",
                 "Treatments act in the same direction in every block: opposite effects cancel, and go unseen.",
-                "The intervals use the variance under no effect. They are approximate, and too wide for large effects.",
+                "The intervals use the variance under no effect. They are too wide for large effects, and too narrow "
+                "if a treatment with few observations varies most.",
             ),
             methods=(
                 f"The design had {describe(self._cells)}. Values of {names.response} were given mid-ranks within each "
@@ -192,6 +194,10 @@ def mack_skillings(
             warnings.append(
                 f"Ties remove {loss:.0%} of the ranks' variance, which inflates this chi-squared p-value. "
                 "Use correct_ties=True or method='auto'."
+            )
+        elif blocks.tie_loss > NEARLY_ALL_TIED:
+            warnings.append(
+                "Nearly all values are tied, so the chi-squared p-value may be far off. Use method='monte-carlo'."
             )
     return announce(
         MackSkillingsResult(

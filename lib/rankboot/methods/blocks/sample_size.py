@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from rankboot.core.block_power import needed_noncentrality
-from rankboot.core.types import Ints, Seed
+from rankboot.core.types import Floats, Ints, Seed
 from rankboot.methods.blocks.data import abbreviate, describe
 from rankboot.methods.blocks.pilot import read_pilot
 from rankboot.methods.blocks.planner import Planner
@@ -175,6 +175,8 @@ def block_sample_size(
 
     step = cells_of(1)
     most = min(MOST_SEARCHED // max(planner.n_resamples, 100) // int(step.sum()), MAX_BLOCKS // 2)
+    if most < 1:
+        raise InputError(f"A design of {step.sum():,} observations is too large to search. Lower n_resamples.")
     gain = max(planner.noncentrality(step, rows)[0], 1e-15)
     if sought == "n_blocks":
         gain *= step.sum() / (step.sum() + 1)  # (6) is for large blocks; ranks in a small one tell this much less
@@ -193,18 +195,27 @@ def block_sample_size(
 
     neighbours = {max(size - 1, 1), size + 1} if size <= NEIGHBOURS_UP_TO else set()
     curve = pd.concat(map(point, sorted({max(round(share * size), 1) for share in CURVE_SHARES} | neighbours)))
-    cells, (least_factor, greatest_factor) = cells_of(size), planner.factors
+    cells, (low, high) = cells_of(size), _size_interval(size, planner.factors, curve, target)
     return announce(
         BlockSampleSizeResult(
             per_cell=int(cells[0, 0]), n_blocks=len(cells), n_total=int(cells.sum()),
-            # By (6) the size that is needed falls with the square of the effects.
-            low=math.floor((size - 1) / greatest_factor**2) + 1, high=math.ceil(size / least_factor**2),
+            low=low, high=high,
             power=float(curve.power[size]), power_se=float(curve.power_se[size]),
             effects=pd.Series(rows[0], index=[str(level) for level in fitted.names.treatments]),
             curve=curve.rename_axis(sought), warnings=fitted.warnings_for(cells),
             _planner=planner, _cells=cells, _target=target, _critical_method=planner.critical(cells).method,
         )
     )  # fmt: skip
+
+
+def _size_interval(size: int, factors: Floats, curve: pd.DataFrame, target: float) -> tuple[int, int]:
+    """Scale the size by (6), with the square of the effects; but not past sizes that the curve shows to be settled."""
+    too_small, enough = (
+        curve.index[(curve.high < target) & (curve.index < size)],
+        curve.index[(curve.low >= target) & (curve.index >= size)],
+    )
+    low = max([math.floor((size - 1) / factors[1] ** 2), *too_small]) + 1
+    return int(low), int(min([math.ceil(size / factors[0] ** 2), *enough]))
 
 
 def smallest_size(is_enough: Callable[[int], bool], guess: float, most: int) -> int | None:

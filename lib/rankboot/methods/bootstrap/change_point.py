@@ -90,7 +90,11 @@ def change_point_test(
             f"{'the default for these data is' if interval is None else 'got'} {start:g} to {end:g}. "
             "Set interval to the first and last time at which a change is sought."
         )
-    limit = math.inf if horizon in (None, math.inf) else check_number("horizon", horizon, above=end)
+    limit = (
+        math.inf
+        if horizon is None or np.array_equal(horizon, math.inf)
+        else check_number("horizon", horizon, above=end)
+    )
     problem = ChangePoint(data.time, data.status if censored else None, window, limit)
     check_converged(problem.sample.cdf)
     outcome = resample(problem, plan)

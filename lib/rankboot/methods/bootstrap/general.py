@@ -14,7 +14,7 @@ from rankboot.methods.bootstrap.inputs import LEAST_OBSERVATIONS, size_warnings
 from rankboot.methods.bootstrap.pictures import Picture, distribution_curve, sample_picture, thinned
 from rankboot.methods.bootstrap.resampling import NONPARAMETRIC, NULL, Size, check_plan, check_tail, resample
 from rankboot.methods.bootstrap.result import BootstrapResult, Story
-from rankboot.methods.checks import check_choice, check_number
+from rankboot.methods.checks import check_choice, check_number, check_switch
 from rankboot.methods.columns import check_rows, complete_rows, read_numbers, read_sample
 from rankboot.methods.errors import InputError
 from rankboot.methods.result import announce
@@ -97,7 +97,7 @@ def bootstrap_test(
     plan = check_plan(len(x), offered, scheme, m, replace, n_resamples, alpha, rng)
     if null is not None and plan.name != NULL:
         raise InputError(f"null belongs to scheme='null', which takes no m; got scheme={plan.name!r}.")
-    tail = check_tail(alternative)
+    tail, vectorized = check_tail(alternative), check_switch("vectorized", vectorized)
     observed = _evaluator(functional, vectorized, None)(x[None].copy())[0]
     if observed.size == 0 or not np.isfinite(observed).all():
         raise InputError(f"functional must return finite numbers, but on the sample it gives {observed}.")
@@ -148,8 +148,21 @@ def _read_rows(sample: Any) -> tuple[Floats, list[str]]:
 def _evaluator(
     functional: Callable[[Floats], Any], vectorized: bool, shape: tuple[int, ...] | None
 ) -> Callable[[Floats], Floats]:
+    def on_resample(sample: Floats) -> Any:
+        try:
+            return functional(sample)
+        except (ArithmeticError, ValueError):  # such as a singular matrix; it is counted as failed
+            return np.full(shape or (), np.nan)
+
     def evaluate(samples: Floats) -> Floats:
-        returned = functional(samples) if vectorized else [functional(one) for one in samples]
+        try:
+            returned = (
+                functional(samples) if vectorized else list(map(functional if shape is None else on_resample, samples))
+            )
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+            raise InputError(
+                f"functional is given a NumPy array of shape {samples.shape[not vectorized :]}, and raised {error!r}."
+            ) from error
         try:
             values = np.asarray(returned).astype(float, casting="same_kind")
         except (TypeError, ValueError):
@@ -198,7 +211,10 @@ def _sampler(null: Any, x: Floats) -> Callable[[np.random.Generator, int], Float
     def draw(rng: np.random.Generator, count: int) -> Floats:
         if distribution is not None:
             return np.sort(distribution.draw(rng, (count, len(x))), axis=1)
-        samples = [np.asarray(null(rng, len(x)), dtype=float) for _ in range(count)]
+        try:
+            samples = [np.asarray(null(rng, len(x)), dtype=float) for _ in range(count)]
+        except (TypeError, ValueError) as error:
+            raise InputError(f"null must be a distribution or a function null(rng, n); it raised {error!r}.") from error
         if wrong := [one.shape for one in samples if one.shape != x.shape]:
             raise InputError(f"null(rng, n) must return the sample's shape {x.shape}; got {wrong[0]}.")
         return np.array([np.sort(one) if x.ndim == 1 else one[np.lexsort(one.T[::-1])] for one in samples])

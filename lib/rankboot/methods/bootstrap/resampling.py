@@ -164,6 +164,11 @@ def _doubts(problem: Problem, plan: Plan, scheme: Scheme, replicates: Floats, fa
             f"The statistic could not be computed on {failed:,} of {plan.n_resamples:,} resamples. "
             "They count as extreme, which raises the p-value."
         )
+    if scheme.kind == "studentised" and (flat := float(np.isinf(replicates).mean())) > plan.alpha / 5:
+        doubts.append(
+            f"{flat:.1%} of the resamples had no spread, so the p-value cannot be smaller than about that, and the "
+            "interval is too wide. Use scheme='n-out-of-n'."
+        )
     if plan.n_resamples > 20 and replicates.min() == replicates.max():
         doubts.append("Every resample gave the same value, so the p-value does not measure the evidence.")
     if plan.m is not None and 2 * scheme.m > problem.n and (scheme.kind == "uncentred" or not scheme.replace):

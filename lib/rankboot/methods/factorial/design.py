@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rankboot.core import factorial
-from rankboot.core.scores import SCORES, Score
+from rankboot.core.scores import SCORES, Score, has_steps
 from rankboot.core.types import Floats, Ints
 from rankboot.methods.checks import check_choice
 from rankboot.methods.errors import InputError, counted, listing
@@ -64,8 +64,9 @@ def read_design(layout: Layout, scores: str | Score, ranks: str, *, least: int) 
     if np.ptp(response) == 0:
         raise InputError(f"All values of column {layout.formula.response!r} are equal, so there is nothing to rank.")
     positions = factorial.positions(response, sizes, pseudo=pseudo)
-    moments = factorial.cell_moments(apply_score(score, positions), sizes)
-    if not moments.least_squares.any() and np.ptp(moments.means) <= factorial.NEGLIGIBLE:
+    scored = apply_score(score, positions)
+    moments = factorial.cell_moments(scored, sizes)
+    if np.ptp(scored) <= factorial.NEGLIGIBLE * np.abs(scored).max():
         raise InputError(f"All values of column {layout.formula.response!r} have the same {score_name} score.")
     warnings = layout.warnings
     if score_name == "normal" and len(np.unique(response)) < len(response):
@@ -73,13 +74,15 @@ def read_design(layout: Layout, scores: str | Score, ranks: str, *, least: int) 
             f"Column {layout.formula.response!r} has ties. The theory for normal scores covers continuous data only; "
             "that for Wilcoxon scores allows ties.",
         )
+    if callable(scores) and has_steps(score):
+        warnings += ("The score function has a step, and the theory needs a smooth one. Ignore the effects' limits.",)
     return Design(layout, cells, sizes, score, score_name, pseudo, positions, moments, warnings)
 
 
 def read_score(scores: str | Score) -> tuple[Score, str]:
     """Return a score function and its name."""
     if callable(scores):
-        return scores, "user-defined"
+        return lambda u: np.asarray(scores(u), dtype=float), "user-defined"
     return SCORES[check_choice("scores", scores, SCORES)], scores
 
 

@@ -114,6 +114,8 @@ def _in_cell_order(design: Design, matrix: pd.DataFrame | pd.Series) -> Floats:
         raise InputError(
             f"contrasts name {listing(map(repr, unknown))}, but the cells are {listing(map(repr, cells))}."
         )
+    if frame.columns.has_duplicates:
+        raise InputError(f"contrasts name {frame.columns[frame.columns.duplicated()][0]!r} twice.")
     return frame.reindex(columns=cells, fill_value=0).to_numpy()
 
 

@@ -89,7 +89,7 @@ def rank_trend(
         As for `rank_anova`.
     weights : mapping or sequence, optional
         The expected pattern, such as 1, 2, 3 for a steady rise or 1, 2, 1 for a peak: by level, or in the order of
-        the levels. The default is 1, 2, 3, ..., for a numeric or Categorical factor.
+        the levels. The default is 1, 2, 3, ..., for a numeric or ordered factor.
     alternative : {"greater", "less", "two-sided"}
         ``"greater"`` means that the response is larger where the weight is.
 

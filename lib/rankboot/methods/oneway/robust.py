@@ -62,7 +62,7 @@ def robust_anova(
         name. The default compares each group with the mean of the others.
     order : sequence, optional
         Every level, in the order for the table, for weights given by position and for ``"ordered"``, which needs it
-        unless the levels are numbers, dates or a Categorical.
+        unless the levels are numbers, dates or an ordered Categorical.
     alternative : {"two-sided", "greater", "less"}, optional
         For ``"contrasts"``, where the default is two-sided and the paper's T3 is ``"greater"``; and for
         ``"ordered"``, where the default ``"greater"`` is a rise along the levels.

@@ -92,7 +92,7 @@ def two_stage_plan(
     """
     check_choice("procedure", procedure, PROCEDURES)
     check_choice("density", density, DENSITIES)
-    alpha = check_number("alpha", alpha, above=0, below=0.5)
+    alpha = check_number("alpha", alpha, above=1e-12, below=0.5)
     power = check_number("power", power, above=alpha, below=1)
     null_value = check_number("null_value", null_value, above=-LARGEST, below=LARGEST)
     shift, alternative = _check_direction(shift, alternative)
