@@ -26,6 +26,11 @@ def rows() -> Iterator[Row]:
     yield Row(
         "`robust-anova` on the cocaine data", _seconds("robust-anova", "example:cocaine", "concentration ~ group")
     )
+    yield Row(
+        "`gof-test` on the synthetic sample",
+        _seconds("gof-test", "example:synthetic_sample", "value", "--null", "gamma(2, scale=3)"),
+        remark="mostly loading SciPy and numba",
+    )
     rng = np.random.default_rng(1)
     with tempfile.TemporaryDirectory() as folder:
         for count in (100, 100_000, 1_000_000):

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from rankboot.core.atomic import write_atomically
-from rankboot.report.startup import skip_slow_imports
+from rankboot.report.startup import collect_garbage_rarely, skip_slow_imports
 
 
 def simulate(settings: str, study: str, receipt: str) -> None:
@@ -90,6 +90,7 @@ JOBS: dict[str, Callable[..., None]] = {
 
 if __name__ == "__main__":
     skip_slow_imports()
+    collect_garbage_rarely()
     try:
         JOBS[sys.argv[1]](*sys.argv[2:])
     except OSError as problem:
