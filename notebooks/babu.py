@@ -160,14 +160,11 @@ table(
 
 
 # %%
-def tally(*exhibits):
-    return ", ".join(f"{count} *{verdict}*" for verdict, count in run.counts(*exhibits).items() if count)
-
-
+so_far = run.counts("Table 1", "Table 2", "Table 3", "Table 4")
 say(f"""
-The verdicts so far are {tally("Table 1", "Table 2", "Table 3", "Table 4")}. That is weaker support than it looks. Any
-rule that rejects one data set in twenty would match these tables, even one that ignored the data. Only power can tell
-the readings apart.
+Of these {sum(so_far.values())} levels, {so_far["match"]} match. That is weaker support than it looks. Any rule that
+rejects one data set in twenty would match these tables, even one that ignored the data. Only power can tell the
+readings apart.
 """)
 
 # %% [markdown]

@@ -1,5 +1,6 @@
 """The reports as the workflow builds them, seen in a browser."""
 
+import re
 import subprocess
 import sys
 from urllib.parse import unquote, urlsplit
@@ -7,7 +8,8 @@ from urllib.parse import unquote, urlsplit
 import pandas as pd
 import pytest
 
-from pages import checked_page, raw_tex
+from pages import PHONE, checked_page, raw_tex
+from rankboot.report.typeset import Typesetter
 from rankboot.report.verdicts import COLUMNS
 from rankboot.studies.study import load_study, study_names
 
@@ -34,6 +36,21 @@ def test_a_page_reads_offline(browser, book, name):
             page.click("#fold")
             page.click("#fold")
             assert page.locator("details.code[open]").count() == 0 < page.locator("details.code").count()
+
+
+@pytest.mark.parametrize("name", ["brunner_puri", "index"])
+def test_a_phone_shows_each_verdict_without_scrolling(browser, book, name):
+    with checked_page(browser, book / f"{name}.html") as page:
+        page.set_viewport_size({"width": PHONE, "height": 800})
+        edges = page.eval_on_selector_all("td .verdict", "all => all.map((each) => each.getBoundingClientRect().right)")
+        assert 0 < max(edges) <= PHONE
+
+
+def test_a_formula_keeps_its_punctuation_on_its_line():
+    page = Typesetter().render("So ($x$), and $y$ too.")
+    assert re.sub(r'<span class="math inline">.*?</span>', "F", page) == (
+        '<p>So <span class="unbroken">(F),</span> and <span class="unbroken">F</span> too.</p>\n'
+    )
 
 
 def test_the_check_for_raw_tex_can_fail(browser, tmp_path):

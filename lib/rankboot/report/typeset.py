@@ -13,6 +13,8 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from ziamath.tex import tex2mml
 
 EM = 20  # the font size at which formulas are laid out; they are then sized in em
+# A browser may break a line on either side of a picture, which would strand a formula's comma or bracket.
+_PUNCTUATED_FORMULA = re.compile(r'\(?<span class="math inline">.*?</span>[-.,;:?)’]*')
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class Typesetter:
                 anchor = self._anchor(tokens[i + 1].content)
                 token.attrSet("id", anchor)
                 self.headings.append(Heading(int(token.tag[1]), anchor, renderer.render([tokens[i + 1]], options, {})))
-        page: str = renderer.render(tokens, options, {})
+        page = _PUNCTUATED_FORMULA.sub(r'<span class="unbroken">\g<0></span>', renderer.render(tokens, options, {}))
         return page.replace("<table>", '<div class="scroll"><table>').replace("</table>", "</table></div>")
 
     def glyphs(self) -> str:
