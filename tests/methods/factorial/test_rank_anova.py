@@ -196,3 +196,10 @@ def test_the_result_is_immutable_and_plots_its_effects():
         result.table = None
     drawn = np.concatenate([bars.lines[0].get_ydata() for bars in result.plot().containers])
     assert sorted(drawn) == pytest.approx(sorted(result.effects["effect"]))
+
+
+@pytest.mark.parametrize("formula", ["y ~ a", "y ~ a * b"])
+def test_a_cell_left_short_by_a_misspelt_level_says_so(formula):
+    data = {"y": range(9), "a": [*"xxxxzzzzX"], "b": [*"ppqqppqqp"]}
+    with pytest.raises(InputError, match=r"a = X.*differ only in case"):
+        rank_anova(formula, data)

@@ -122,15 +122,16 @@ def _check_count(layout: Layout, count: int) -> None:
 
 
 def _check_sizes(layout: Layout, cells: Ints, sizes: Ints, least: int) -> None:
+    hints = "".join(f" {warning}" for warning in layout.warnings)  # a misspelt level or a missing value may be why
     if empty := int((sizes == 0).sum()):
         raise InputError(
             f"The design has {counted(empty, 'empty cell')}: {_named(layout, cells[sizes == 0])}. Crossed factors need "
-            "every combination of levels; if one factor lies within another, write 'y ~ a / b'."
+            f"every combination of levels; if one factor lies within another, write 'y ~ a / b'.{hints}"
         )
     if (sizes < least).any():
         raise InputError(
             f"There is only one observation in {_named(layout, cells[sizes < least])}. Each cell needs two to estimate "
-            "its variance. For one observation a cell in blocks, use the Mack-Skillings test."
+            f"its variance. For one observation a cell in blocks, use the Mack-Skillings test.{hints}"
         )
 
 
