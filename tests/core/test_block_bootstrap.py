@@ -55,6 +55,16 @@ def test_fast_statistics_equal_those_from_ranks(cells):
     assert Design(cells).statistics(stored_draws(errors.T), effects, range(150)) == pytest.approx(expected, abs=1e-8)
 
 
+@pytest.mark.parametrize("row", [[1, 200], [60, 1, 90], [20] * 8, [20] * 9])
+def test_sorting_and_comparing_agree_on_ties_and_separated_cells(row, monkeypatch):
+    cells, rng = np.array([row]), np.random.default_rng(2)
+    draws = stored_draws(rng.integers(-3, 3, (sum(row), 37)))
+    effects = np.outer([0, 1, 99, -99], np.arange(len(row)))
+    compared = Design(cells).statistics(draws, effects, range(37))
+    monkeypatch.setattr("rankboot.core.block_ranks.LARGEST_COMPARED", 1)
+    assert np.array_equal(Design(cells).statistics(draws, effects, range(37)), compared)
+
+
 def test_draws_follow_formula_7_and_are_independent():
     law = Smoothed(np.array([-2.0, 0.0, 0.5, 3.0]), 0.4, 1.0, 3)
     drawn = SmoothDraws([law], KEY)(UNEQUAL, range(4), range(5_000))

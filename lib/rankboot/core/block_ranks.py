@@ -11,6 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from rankboot.core.block_smoothing import Singles
+from rankboot.core.block_sorting import add_by_sorting
 from rankboot.core.jit import inline, kernel
 from rankboot.core.mack_skillings import precision, quadratic_form
 from rankboot.core.types import Floats, Ints
@@ -22,7 +23,6 @@ LARGEST_COMPARED = 256  # about the block size from which sorting is faster
 LANES = 128  # resamples that are compared side by side
 GROUP_ROWS = 1024
 BATCH_VALUES = 2**18
-LABEL_BITS = 8  # room for the number of a treatment
 
 
 class Design:
@@ -50,7 +50,7 @@ class Design:
             for group in self.groups:
                 errors = draws(self.cells, group, batch)
                 if self.sizes[group.start] > LARGEST_COMPARED:
-                    _add_by_sorting(scores, errors, self.cells[group.start], shifts)
+                    add_by_sorting(scores, errors, self.cells[group.start], shifts)
                 else:
                     _add_by_comparing(scores, errors, self.cells[group.start : group.stop], shifts)
             form = quadratic_form(scores.reshape(len(scores), -1), self.precision)
@@ -136,35 +136,3 @@ def _at(row: int, lane: int) -> np.uint64:
 def _aligned(buffer: np.ndarray) -> np.ndarray:
     """Skip to the start of a cache line in a buffer of four-byte values."""
     return buffer[(64 - np.int64(buffer.ctypes.data) % 64) // 4 :]
-
-
-def _add_by_sorting(scores: Floats, errors: Singles, row: Ints, shifts: Singles) -> None:
-    """Sort keys that carry the treatment in their last bits: NumPy sorts far faster than it argsorts."""
-    labels = np.repeat(np.arange(len(row)), row)
-    by_resample = np.ascontiguousarray(errors.T)
-    keys = np.empty(by_resample.shape, dtype=np.int64)
-    for s, shift in enumerate(shifts):
-        _fill_keys(keys, (by_resample + shift[labels]).view(np.int32), labels)
-        keys.sort(axis=1)
-        _add_places(scores, s, keys)
-
-
-@kernel
-def _fill_keys(keys: Ints, float_bits: np.ndarray, labels: Ints) -> None:
-    for r in range(len(keys)):
-        for a in range(len(labels)):
-            word = np.int64(float_bits[r, a])
-            in_order = word if word >= 0 else -(word & 0x7FFFFFFF)  # floats are stored as sign and size
-            keys[r, a] = (in_order << LABEL_BITS) | labels[a]
-
-
-@kernel
-def _add_places(scores: Floats, s: int, keys: Ints) -> None:
-    size = keys.shape[1]
-    net = np.zeros(2**LABEL_BITS, dtype=np.int64)
-    for r in range(len(keys)):
-        for place in range(size):
-            net[keys[r, place] & (2**LABEL_BITS - 1)] += 2 * place + 1 - size
-        for j in range(len(scores)):
-            scores[j, s, r] += 0.5 / size * net[j]
-            net[j] = 0
