@@ -141,7 +141,7 @@ def read_factor(column: pd.Series, name: str) -> tuple[Factor, list[str]]:
         order = np.argsort(found.codes)
         categories = column.cat.categories  # astype("category") sorts them, which is no order of the user's
         alphabetical = not column.cat.ordered and categories.is_monotonic_increasing and _has_words(levels)
-        if unused := column.cat.categories.difference(levels, sort=False).tolist():
+        if unused := categories.difference(levels, sort=False).tolist():
             warnings.append(f"{name!r} has no observations of {listing(map(repr, unused))}, so they are left out.")
     elif column.dtype.kind in "biufmM":
         order = np.argsort(np.asarray(found))

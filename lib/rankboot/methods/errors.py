@@ -12,6 +12,11 @@ class RankbootWarning(UserWarning):
     """A result was computed, but something about these data bears on how far to trust it."""
 
 
+def too_few(message: str, warnings: Iterable[str]) -> InputError:
+    """Refuse a short cell or group, with the warnings about the data: a misspelt level or a gap may be the cause."""
+    return InputError(" ".join([message, *warnings]))
+
+
 def listing(items: Iterable[object], most: int = 6) -> str:
     """Join items for a message, and count those that do not fit.
 

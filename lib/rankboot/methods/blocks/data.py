@@ -7,7 +7,7 @@ import numpy as np
 
 from rankboot.core.mack_skillings import block_midranks, covariance, tied_variances
 from rankboot.core.types import Floats, Ints
-from rankboot.methods.errors import InputError, counted
+from rankboot.methods.errors import InputError, counted, too_few
 from rankboot.methods.layout import Table, read_layout
 from rankboot.methods.limits import MAX_BLOCKS, MAX_GROUPS
 
@@ -58,10 +58,11 @@ def read_blocks(formula: str, data: Table, *, ordinal: bool = False) -> BlockDat
     if empty := shape[0] * shape[1] - len(filled):
         i, j = divmod(int(np.argmax(np.append(filled != np.arange(len(filled)), True))), shape[1])
         others = f" (and {counted(empty - 1, 'other empty cell')})" if empty > 1 else ""
-        raise InputError(
+        raise too_few(
             f"There is an empty cell: no observation has {treatment.name} {treatment.levels[j]!r} in {block.name} "
             f"{block.levels[i]!r}{others}. Every treatment must occur in every block; leave out or merge the "
-            "incomplete blocks." + "".join(f" {warning}" for warning in layout.warnings)
+            "incomplete blocks.",
+            layout.warnings,
         )
     cells, y = counts.reshape(shape), layout.response[np.lexsort((layout.response, cell))]
     names = Names(layout.formula.response, treatment.name, block.name, treatment.levels)

@@ -148,21 +148,20 @@ def _read_rows(sample: Any) -> tuple[Floats, list[str]]:
 def _evaluator(
     functional: Callable[[Floats], Any], vectorized: bool, shape: tuple[int, ...] | None
 ) -> Callable[[Floats], Floats]:
-    def on_resample(sample: Floats) -> Any:
+    def on_one(sample: Floats) -> Any:
         try:
             return functional(sample)
-        except (ArithmeticError, ValueError):  # such as a singular matrix; it is counted as failed
-            return np.full(shape or (), np.nan)
+        except (ArithmeticError, ValueError):  # such as a singular matrix
+            if shape is None:  # the sample itself; only a resample may be counted as failed
+                raise
+            return np.full(shape, np.nan)
 
     def evaluate(samples: Floats) -> Floats:
         try:
-            returned = (
-                functional(samples) if vectorized else list(map(functional if shape is None else on_resample, samples))
-            )
+            returned = functional(samples) if vectorized else [on_one(sample) for sample in samples]
         except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-            raise InputError(
-                f"functional is given a NumPy array of shape {samples.shape[not vectorized :]}, and raised {error!r}."
-            ) from error
+            given = samples.shape if vectorized else samples.shape[1:]
+            raise InputError(f"functional is given a NumPy array of shape {given}, and raised {error!r}.") from error
         try:
             values = np.asarray(returned).astype(float, casting="same_kind")
         except (TypeError, ValueError):

@@ -11,7 +11,7 @@ from rankboot.core import factorial
 from rankboot.core.scores import SCORES, Score, has_steps
 from rankboot.core.types import Floats, Ints
 from rankboot.methods.checks import check_choice
-from rankboot.methods.errors import InputError, counted, listing
+from rankboot.methods.errors import InputError, counted, listing, too_few
 from rankboot.methods.layout import Layout
 from rankboot.methods.limits import MAX_CELLS
 
@@ -90,7 +90,7 @@ def apply_score(score: Score, positions: Floats) -> Floats:
     """Apply a score function that a user may have written."""
     try:
         with np.errstate(all="ignore"):
-            scores = np.asarray(score(positions.copy()), dtype=float)
+            scores = score(positions.copy())
     except (TypeError, ValueError) as error:
         raise InputError(f"scores must take an array of numbers in (0, 1), but raised: {error}") from error
     if scores.shape != positions.shape or not np.isfinite(scores).all():
@@ -122,16 +122,17 @@ def _check_count(layout: Layout, count: int) -> None:
 
 
 def _check_sizes(layout: Layout, cells: Ints, sizes: Ints, least: int) -> None:
-    hints = "".join(f" {warning}" for warning in layout.warnings)  # a misspelt level or a missing value may be why
     if empty := int((sizes == 0).sum()):
-        raise InputError(
+        raise too_few(
             f"The design has {counted(empty, 'empty cell')}: {_named(layout, cells[sizes == 0])}. Crossed factors need "
-            f"every combination of levels; if one factor lies within another, write 'y ~ a / b'.{hints}"
+            "every combination of levels; if one factor lies within another, write 'y ~ a / b'.",
+            layout.warnings,
         )
     if (sizes < least).any():
-        raise InputError(
+        raise too_few(
             f"There is only one observation in {_named(layout, cells[sizes < least])}. Each cell needs two to estimate "
-            f"its variance. For one observation a cell in blocks, use the Mack-Skillings test.{hints}"
+            "its variance. For one observation a cell in blocks, use the Mack-Skillings test.",
+            layout.warnings,
         )
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from rankboot.core.types import Bools, Floats, Ints
 from rankboot.methods.columns import find_column
-from rankboot.methods.errors import InputError, listing
+from rankboot.methods.errors import InputError, listing, too_few
 from rankboot.methods.layout import Layout, Table, read_layout
 from rankboot.methods.limits import MAX_GROUPS
 
@@ -71,9 +71,10 @@ class Groups:
         """Refuse groups with fewer than `least` observations."""
         small = self.sizes < least
         if small.any():
-            raise InputError(
+            raise too_few(
                 f"Too few observations in {self.named(small)} ({listing(self.sizes[small])}): {purpose} needs at "
-                f"least {least:,} in each. {' '.join(self.warnings)}".strip()
+                f"least {least:,} in each.",
+                self.warnings,
             )
 
     def rescaled(self) -> tuple[list[Floats], float]:
