@@ -1,4 +1,4 @@
-"""Simulate, judge the claims, execute the notebooks, render them and gather the front page.
+"""Simulate, execute the notebooks that judge the claims, render them and gather the front page.
 
     snakemake --cores 2 [--config papers=albers,babu profile=paper seed=1 multiplier=1 out=DIR]
 
@@ -72,24 +72,12 @@ rule simulate:
         "{JOB:q} simulate {params.settings:q} {wildcards.study} {output:q} >{log:q} 2>&1"
 
 
-rule judge:
-    input:
-        lambda w: list(chapters[w.study].receipts),
-    output:
-        ".work/summaries/{study}/{key}.json",
-    log:
-        ".work/logs/{study}/judge-{key}.log",
-    params:
-        settings=plan.settings,
-    shell:
-        "{JOB:q} judge {params.settings:q} {wildcards.study} {output:q} >{log:q} 2>&1"
-
-
 rule execute:
     input:
         lambda w: list(chapters[w.study].receipts),
     output:
         ".work/notebooks/{study}/{key}.ipynb",
+        ".work/summaries/{study}/{key}.json",
     log:
         ".work/logs/{study}/execute-{key}.log",
     priority: 1

@@ -181,8 +181,8 @@ def draw_map(method):
     designs, kinds = list(maps["false"].index), list(maps["false"].columns)
     runs = pooled.loc[method.name, "runs"]
     across, down = len(kinds) + 0.4, len(designs) + 1.3
-    fig, ax = figure(height=1.1 + 0.42 * down)
-    fig.set_layout_engine("none")
+    with mpl.rc_context({"figure.constrained_layout.use": False}):  # a layout engine would draw it twice
+        fig, ax = figure(height=1.1 + 0.42 * down)
     ax.set_position([0.22, 0.8 / fig.get_figheight(), 0.77, 1 - 1.1 / fig.get_figheight()])
     ax.set(xlim=(0, 2 * across - 0.4), ylim=(2 * down - 1.3, -1.1))
     ax.set_axis_off()

@@ -57,7 +57,7 @@ class Project:
 
     def jobs(self, *arguments):
         """Run, and count the jobs that did real work."""
-        return Counter(re.findall(r"(?:  |, )((?:simulate|judge|execute|render) \w+)", self.run(*arguments)))
+        return Counter(re.findall(r"(?:  |, )((?:simulate|execute|render) \w+)", self.run(*arguments)))
 
     def edit(self, file, old, new):
         text = (self.root / file).read_text(encoding="utf-8")
@@ -109,13 +109,29 @@ def test_an_edit_to_prose_rebuilds_one_page(project):
     assert "Pennies" in (project.out / "two.html").read_text(encoding="utf-8")
 
 
+def test_the_ledger_is_the_one_that_the_notebook_showed_of_its_own_study(project):
+    before = project.claims()
+    shown = """
+from rankboot.report.notebook import open_study, overview
+for name in ("two", "one"):
+    run = open_study(name, profile, seed, multiplier, out)
+    object.__setattr__(run.study, "findings", lambda results, ledger: [f"Said in {name}'s overview."])
+    display(overview(run))
+"""
+    project.edit("notebooks/one.py", "# %%\nprint", f"# %%{shown}print")
+    project.run("one")
+    front = (project.out / "index.html").read_text(encoding="utf-8")
+    assert "Said in one" in front and "Said in two" not in front and project.claims() == before
+    assert '"summary"' not in (project.out / "one.ipynb").read_text(encoding="utf-8")
+
+
 def test_an_edit_to_the_library_reruns_what_depends_on_it(project):
     before = project.claims()
     project.edit(
         "lib/rankboot/core/factorial/statistics.py", "NEGLIGIBLE = 1e-13", "NEGLIGIBLE = 1e-12"
     )  # no toy imports it
     project.edit("lib/rankboot/studies/one/study.py", "< chance", "> chance")
-    assert project.jobs() == {"simulate one": 2, "judge one": 1, "execute one": 1, "render one": 1}
+    assert project.jobs() == {"simulate one": 2, "execute one": 1, "render one": 1}
     assert project.claims() != before
 
 
@@ -174,7 +190,7 @@ def test_a_cluster_gives_the_same_claims(project, tmp_path):
     submit.chmod(0o755)
     cluster = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", submit, "--jobs", 3]
     project.run("one", "--out", tmp_path / "out", "--", *cluster, "--seconds-between-status-checks", 1)
-    assert len((tmp_path / "submitted").read_text(encoding="utf-8").splitlines()) == 5
+    assert len((tmp_path / "submitted").read_text(encoding="utf-8").splitlines()) == 4
     assert project.claims(tmp_path / "out") == project.claims()
 
 

@@ -27,7 +27,7 @@ STUDY = Study(
     question="Are they fair?",
     order=1,
     experiments=[
-        Experiment("fair", toss, [{"chance": 0.5}], **SIZES, seconds=80, block=200),
+        Experiment("fair", toss, [{"chance": 0.5}], **SIZES, seconds=160, block=200),
         Experiment("bent", toss, [{"chance": 0.9}], **SIZES, seconds=1),
     ],
     claims=claims,

@@ -5,13 +5,21 @@ import numpy as np
 from rankboot.core.types import Floats, Ints
 
 
-def tie_groups(values: Floats) -> tuple[Ints, Ints]:
-    """Number the distinct values in increasing order; return each observation's number and each count."""
+def rising_groups(values: Floats | Ints) -> tuple[Ints, Ints]:
+    """Return the order that sorts the values, and in that order each one's number among the distinct values."""
     order = values.argsort()  # np.unique does the same, and takes twice as long on small samples
     ordered = values[order]
-    group = np.zeros(len(values), dtype=np.int64)
-    group[order[1:]] = (ordered[1:] != ordered[:-1]).cumsum()
-    return group, np.bincount(group)
+    rising = np.zeros(len(values), dtype=np.int64)
+    (ordered[1:] != ordered[:-1]).cumsum(out=rising[1:])
+    return order, rising
+
+
+def tie_groups(values: Floats | Ints) -> tuple[Ints, Ints]:
+    """Number the distinct values in increasing order; return each observation's number and each count."""
+    order, rising = rising_groups(values)
+    group = np.empty_like(rising)
+    group[order] = rising
+    return group, np.bincount(rising)
 
 
 def midranks(values: Floats) -> Floats:

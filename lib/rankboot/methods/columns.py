@@ -16,7 +16,7 @@ from rankboot.core.decimals import restore_decimals
 from rankboot.core.types import Bools, Floats, Ints
 from rankboot.methods.checks import check_numbers
 from rankboot.methods.errors import InputError, bad_option, counted, listing
-from rankboot.methods.frames import Column, check_rows, is_plain_array, without_arrow
+from rankboot.methods.frames import FEW_ROWS, Column, check_rows, is_plain_array, without_arrow
 from rankboot.methods.frames import as_series as as_series
 from rankboot.methods.spelling import keyword
 
@@ -64,10 +64,11 @@ def without_accents(text: object) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", loosely(text)) if not unicodedata.combining(c))
 
 
-def read_numbers(column: Column, name: str, *, ordinal: bool = False) -> Floats:
+def read_numbers(column: Column, name: str, *, ordinal: bool = False, labels: pd.Index | None = None) -> Floats:
     """Read a column as finite numbers, with NaN where a value is missing.
 
-    With `ordinal`, an ordered Categorical is read as the positions of its values, from 1.
+    With `ordinal`, an ordered Categorical is read as the positions of its values, from 1. Errors name rows by `labels`,
+    if those are given.
     """
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf":
         values = np.array(column if isinstance(column, np.ndarray) else column.to_numpy(), dtype=float)
@@ -91,7 +92,7 @@ def read_numbers(column: Column, name: str, *, ordinal: bool = False) -> Floats:
         raise bad_option(
             name,
             f"must hold finite numbers, but has {str(column.iloc[first])!r} in row "
-            f"{column.index[first]}{others}.{advice}",
+            f"{(column.index if labels is None else labels)[first]}{others}.{advice}",
         )
     return restore_decimals(values)
 
@@ -166,7 +167,7 @@ def _factorize(column: Column) -> tuple[Ints, list[Any]]:
         values = values.codes
     elif isinstance(column.dtype, np.dtype) and column.dtype.kind not in "mM":
         values = np.asarray(values)
-    if len(values) <= REMEMBERED_LEVELS * 3:  # pandas takes longer to start than this takes to finish
+    if len(values) <= FEW_ROWS:
         listed = values.tolist()
         numbers = {value: number for number, value in enumerate(dict.fromkeys(listed))}
         return np.fromiter(map(numbers.__getitem__, listed), np.int64, len(listed)), list(numbers)

@@ -1,13 +1,15 @@
 """Take tables and columns from NumPy, pandas, polars and Arrow, so that all behave alike."""
 
 from collections.abc import Hashable, Mapping
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
 
 from rankboot.methods.errors import InputError, bad_option
 from rankboot.methods.limits import MAX_ROWS
+
+FEW_ROWS = 300  # up to which plain Python has finished before pandas has started
 
 
 class ArrowTable(Protocol):
@@ -17,17 +19,48 @@ class ArrowTable(Protocol):
 
 
 Table: TypeAlias = pd.DataFrame | Mapping[str, Any] | np.ndarray | ArrowTable
-Column: TypeAlias = pd.Series | np.ndarray  # a bare array saves the cost of a Series, and its rows count from 0
+Column: TypeAlias = pd.Series | np.ndarray  # a bare array saves the cost of a Series
 
 
-def as_columns(data: Table) -> tuple[pd.DataFrame | dict[Hashable, np.ndarray], pd.Index]:
-    """Return a table's columns by name and its row labels. Plain arrays are not put into a DataFrame."""
-    if type(data) is dict and all(map(is_plain_array, data.values())):
-        lengths = set(map(len, data.values()))
-        if len(lengths) == 1 and 0 < (count := lengths.pop()) <= MAX_ROWS:
-            return data, pd.RangeIndex(count)
-    frame = as_frame(data)
-    return frame, frame.index
+class Columns:
+    """Any kind of table, read a column at a time. Plain arrays are not put into a DataFrame."""
+
+    def __init__(self, data: Table) -> None:
+        self._table: pd.DataFrame | dict[Hashable, np.ndarray]
+        self.labels: pd.Index  # of the rows
+        if count := _plain_length(data):
+            self._table, self.labels = cast(dict[Hashable, np.ndarray], data), pd.RangeIndex(count)
+        else:
+            self._table = as_frame(data)
+            self.labels = self._table.index
+        self.names: list[Hashable] = list(self._table)
+        self._positions = {name: position for position, name in enumerate(self.names)}
+
+    def __getitem__(self, name: Hashable) -> Column:
+        """Return the last column of that name. It may be the user's own array, and must not be changed."""
+        if isinstance(self._table, dict):
+            return self._table[name]
+        position = self._positions[name]
+        if len(self.labels) <= FEW_ROWS and (values := _bare_column(self._table, position)) is not None:
+            return values
+        return without_arrow(self._table.iloc[:, position])
+
+
+def _bare_column(table: pd.DataFrame, position: int) -> np.ndarray | None:
+    """Go round the making of a Series, which is a quarter of a small test, if this version of pandas allows that."""
+    fetch = getattr(table, "_get_column_array", None)
+    values: Any = fetch and fetch(position)
+    if isinstance(getattr(values, "dtype", None), pd.StringDtype):
+        values = values.to_numpy()
+    return values if is_plain_array(values) else None
+
+
+def _plain_length(data: Table) -> int:
+    """Return the number of rows in a dict of plain arrays of one length, and 0 for any other table."""
+    if type(data) is not dict or not all(map(is_plain_array, data.values())):
+        return 0
+    lengths = set(map(len, data.values()))
+    return lengths.pop() if len(lengths) == 1 and max(lengths) <= MAX_ROWS else 0
 
 
 def as_frame(data: Table) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from rankboot.core.types import Bools, Floats
 from rankboot.methods.columns import Factor, complete_rows, find_column, read_factor, read_numbers
 from rankboot.methods.errors import InputError, bad_option, listing, too_few
 from rankboot.methods.formula import Formula, parse_formula
-from rankboot.methods.frames import Column, as_columns, without_arrow
+from rankboot.methods.frames import Column, Columns
 from rankboot.methods.frames import Table as Table
 from rankboot.methods.order import Order, in_order, read_order
 
@@ -28,7 +28,7 @@ class Layout:
     warnings: tuple[str, ...]
     further: Mapping[str, Factor] = field(default_factory=dict)  # by the option that names each
     kept: Bools | None = None  # which of the table's rows are complete; None if all are
-    used: tuple[Hashable, ...] = ()  # the table's own names for the columns that were read
+    used: frozenset[Hashable] = frozenset()  # the table's own names for the columns that were read
 
     def groups(self) -> list[Floats]:
         """Split the response by the levels of the first factor."""
@@ -38,7 +38,7 @@ class Layout:
 
 def read_layout(
     formula: str,
-    data: Table,
+    data: Table | Columns,
     *,
     most_levels: int,
     one_factor: bool = False,
@@ -74,9 +74,9 @@ def read_layout(
         shape = "y ~ treatment | block" if blocked else "y ~ group" if one_factor else "y ~ a * b"
         also = " or 'y ~ treatment | block'" if blocked is None else ""
         raise InputError(f"This method needs a formula like {shape!r}{also}; got {formula!r}.")
-    table, labels = as_columns(data)
+    table = data if isinstance(data, Columns) else Columns(data)
     grouping = [*model.factors, *([model.block] if model.block else [])]
-    names = list(table)
+    names, labels = table.names, table.labels
     found = {name: find_column(names, name) for name in (model.response, *grouping)}
     if len(set(found.values())) < len(found):
         raise InputError(f"The formula {formula!r} names one column twice.")
@@ -84,14 +84,14 @@ def read_layout(
     options = {option: str(name) for option, name in (further or {}).items() if name is not None}
     for option, name in options.items():
         found[name] = _further_column(option, (further or {})[option], names, found.values())
-    columns: dict[str, Column] = {name: _column(table[key]) for name, key in found.items()}
+    columns = {name: table[key] for name, key in found.items()}
     for name, levels in orders.items():
         if name == model.response and not ordinal:
             raise bad_option("order", f"cannot grade the response {name!r}: this method needs measurements.")
         columns[name] = in_order(pd.Series(columns[name], index=labels), name, levels)
 
     column = columns.pop(model.response)
-    response = read_numbers(column, f"Column {model.response!r}", ordinal=ordinal)
+    response = read_numbers(column, f"Column {model.response!r}", ordinal=ordinal, labels=labels)
     missing = {repr(model.response): np.isnan(response)} | {repr(name): _missing(c) for name, c in columns.items()}
     keep, warnings = complete_rows(missing, labels)
     kept = keep if warnings else None
@@ -117,12 +117,8 @@ def read_layout(
         warnings=tuple(warnings),
         further={option: read[name] for option, name in options.items()},
         kept=kept,
-        used=tuple(found.values()),
+        used=frozenset(found.values()),
     )
-
-
-def _column(values: Any) -> Column:
-    return without_arrow(values) if isinstance(values, pd.Series) else np.asarray(values)
 
 
 def _missing(column: Column) -> Bools:

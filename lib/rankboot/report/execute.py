@@ -1,5 +1,6 @@
 """Run a jupytext notebook through papermill."""
 
+import json
 import os
 import re
 import tempfile
@@ -22,6 +23,7 @@ KERNEL_OPTIONS = [
     "--HistoryManager.enabled=False",
     "--InteractiveShell.colors=nocolor",
     "--log-level=CRITICAL",  # or a kernel may log the interrupt that shuts it down as an error
+    "--IPKernelApp.exec_lines=import rankboot.report.startup as _; _.collect_garbage_rarely(); del _",
     # What libraries log about their caches, as in a home folder that cannot be written, is no part of a page.
     "--IPKernelApp.exec_lines=import logging; logging.disable(logging.WARNING); del logging",
 ]
@@ -75,3 +77,10 @@ def execute(source: Path, parameters: Mapping[str, Any], folder: Path) -> Notebo
             raise NotebookError(f"{source.name} failed in cell {error.cell_index}:\n{traceback}") from None
     executed.metadata.pop("papermill", None)  # it holds local paths and a second copy of the notebook
     return executed
+
+
+def take_summaries(notebook: NotebookNode) -> list[dict[str, Any]]:
+    """Remove and return the summaries that `overview` attached to an executed notebook's outputs."""
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    attached = [output.get("metadata", {}).get("text/html", {}).pop("summary", None) for output in outputs]
+    return [json.loads(text) for text in attached if text]

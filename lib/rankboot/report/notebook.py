@@ -1,5 +1,6 @@
 """What a notebook imports: its study's results, and the ways to show them."""
 
+import json
 import logging
 import textwrap
 import warnings
@@ -52,4 +53,5 @@ def say(text: str) -> Markdown:
 
 def overview(run: Run) -> HTML:
     """Show the study's findings and the verdict on each exhibit, as on the front page."""
-    return HTML(part("overview", run.summary()))
+    summary = run.summary()
+    return HTML(part("overview", summary), metadata={"summary": json.dumps(summary)})  # the workflow takes it from here

@@ -66,13 +66,17 @@ def mean(outcomes: ArrayLike) -> Estimate:
     >>> f"{mean([True, False, False, False] * 100):.3f}"
     '0.250 ± 0.022'
     """
+    found, values = plain_mean(outcomes), np.asarray(outcomes, dtype=float)
+    return replace(found, limits=_wilson(found.value, found.runs)) if ((values == 0) | (values == 1)).all() else found
+
+
+def plain_mean(outcomes: ArrayLike) -> Estimate:
+    """Average independent replications that are not single trials, even if each happens to be 0 or 1."""
     given = np.asarray(outcomes)
     values = given.astype(float)
     if values.ndim != 1 or len(values) < 2 or not np.isfinite(values).all():
         raise ValueError("A mean needs two or more finite outcomes; count failed replications separately.")
-    value, runs = float(values.mean()), len(values)
-    limits = _wilson(value, runs) if ((values == 0) | (values == 1)).all() else None
-    return Estimate(value, float(values.std(ddof=1) / math.sqrt(runs)), runs, given, limits)
+    return Estimate(float(values.mean()), float(values.std(ddof=1) / math.sqrt(len(values))), len(values), given)
 
 
 def mean_difference(first: ArrayLike, second: ArrayLike) -> Estimate:
@@ -90,10 +94,10 @@ def mean_difference(first: ArrayLike, second: ArrayLike) -> Estimate:
     both = np.array([first, second], dtype=float)
     differences = both[0] - both[1]
     if not ((both == 0) | (both == 1)).all():
-        return replace(mean(differences), limits=None)
+        return plain_mean(differences)
     runs, net, parted = len(differences) + 2, float(differences.sum()), np.count_nonzero(differences) + 1
     reach = REACH * math.sqrt(parted - net**2 / runs)
-    return replace(mean(differences), limits=((net - reach) / runs, (net + reach) / runs))
+    return replace(plain_mean(differences), limits=((net - reach) / runs, (net + reach) / runs))
 
 
 def _wilson(share: float, runs: int) -> tuple[float, float]:

@@ -18,7 +18,7 @@ from rankboot.studies.settings import Settings
 from rankboot.studies.study import Experiment, Scenario, load_study
 
 SHARD_SECONDS = 10  # the most work that an interruption loses, roughly
-JOB_SECONDS = 30  # long enough to repay a job's start-up, short enough to balance two cores
+JOB_SECONDS = 60  # long enough to repay a job's start-up, short enough to balance two cores
 NUMERIC_LIBRARIES = ("numpy", "scipy", "pandas", "numba")
 
 

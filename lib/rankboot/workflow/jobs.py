@@ -36,28 +36,27 @@ def simulate(settings: str, study: str, receipt: str) -> None:
     write_atomically(mark, "")
 
 
-def judge(settings: str, study: str, summary: str) -> None:
-    """Judge a study's claims and state its findings."""
-    from rankboot.report.run import Run
-    from rankboot.studies.settings import Settings
-
-    write_atomically(Path(summary), json.dumps(Run(study, Settings.from_word(settings), Path()).summary()))
-
-
-def execute(settings: str, study: str, executed: str) -> None:
-    """Run a study's notebook."""
+def execute(settings: str, study: str, executed: str, summary: str) -> None:
+    """Run a study's notebook, and keep the verdicts and findings that it showed for the front page."""
     import nbformat
 
-    from rankboot.report.execute import NotebookError, execute
+    from rankboot.report.execute import NotebookError, execute, take_summaries
     from rankboot.report.provenance import provenance
     from rankboot.report.sources import NOTEBOOKS
     from rankboot.studies.settings import Settings
 
+    chosen = Settings.from_word(settings)
     try:
-        notebook = execute(NOTEBOOKS / f"{study}.py", {**asdict(Settings.from_word(settings)), "out": "."}, Path())
+        notebook = execute(NOTEBOOKS / f"{study}.py", {**asdict(chosen), "out": "."}, Path())
     except NotebookError as error:
         sys.exit(str(error))
-    notebook.metadata["rankboot"] = {**asdict(Settings.from_word(settings)), **provenance()}
+    ours = [each for each in take_summaries(notebook) if (each["name"], each["settings"]) == (study, asdict(chosen))]
+    if not ours:  # a notebook need not show its overview
+        from rankboot.report.run import Run
+
+        ours = [Run(study, chosen, Path()).summary()]
+    notebook.metadata["rankboot"] = {**asdict(chosen), **provenance()}
+    write_atomically(Path(summary), json.dumps(ours[0]))
     write_atomically(Path(executed), nbformat.writes(notebook))
 
 
@@ -94,9 +93,7 @@ def publish(*files: str) -> None:
         write_atomically(Path(target), Path(source).read_bytes())
 
 
-JOBS: dict[str, Callable[..., None]] = {
-    job.__name__: job for job in (simulate, judge, execute, render, gather, publish)
-}
+JOBS: dict[str, Callable[..., None]] = {job.__name__: job for job in (simulate, execute, render, gather, publish)}
 
 if __name__ == "__main__":
     skip_slow_imports()

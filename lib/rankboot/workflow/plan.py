@@ -32,15 +32,10 @@ class Chapter:
         self.shard_files = sorted(file for files in self.receipts.values() for file in files)
         study, source = FOLDER / name / "study.py", NOTEBOOKS / f"{name}.py"
         results = digest(settings, self.shard_files, _contents(study.parent, "*.csv"))
-        judged = digest(results, inputs_fingerprint(study, PACKAGE / "report" / "run.py"))
-        executed = digest(
-            judged,
-            source.read_bytes(),
-            inputs_fingerprint(source, PACKAGE / "report" / "execute.py"),
-            _contents(TEMPLATES, "parts.html"),
-        )
+        code = inputs_fingerprint(study, source, PACKAGE / "report" / "run.py", PACKAGE / "report" / "execute.py")
+        executed = digest(results, code, source.read_bytes(), _contents(TEMPLATES, "parts.html"))
         rendered = digest(executed, layout_fingerprint("page.py"))
-        self.summary = _working("summaries", name, f"{judged}.json")
+        self.summary = _working("summaries", name, f"{executed}.json")
         self.notebook = _working("notebooks", name, f"{executed}.ipynb")
         self.page = _working("pages", name, f"{rendered}.html")
 

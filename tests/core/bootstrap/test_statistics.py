@@ -206,3 +206,15 @@ def test_density_suprema_match_a_fine_grid(kind, m, decimals):
     expected = [math.sqrt(m * h_m) * np.abs(f(s, h_m) - centre).max() for s in x[positions(m)]]
     assert problem.statistic == pytest.approx(math.sqrt(N * h) * np.abs(f(x, h) - null(h)).max(), rel=2e-3)
     assert problem.resampled(positions(m), kind) == pytest.approx(expected, rel=2e-3)
+
+
+@pytest.mark.parametrize("n", [1, 3, 40])
+def test_density_suprema_find_every_peak_and_trough_of_the_null(n):
+    def wavy(x):
+        return x + np.sin(14 * np.pi * x) / (15 * np.pi)
+
+    rows, h, points = np.sort(np.random.default_rng(n).random((30, n))), 0.05, np.linspace(0, 1, 100_001)
+    expected = (wavy(points + h) - wavy(points - h)) / (2 * h)
+    counts = [np.searchsorted(row, points + h) - np.searchsorted(row, points - h) for row in rows]
+    naive = np.sqrt(n * h) * np.abs(np.array(counts) / (2 * h * n) - expected).max(axis=1)
+    assert NullDensity(wavy, None, 0, 1).distances(rows, h) == pytest.approx(naive, rel=1e-3)

@@ -16,7 +16,7 @@ from rankboot.core.types import Floats, Ints
 
 BANDWIDTH_EXPONENT = -1 / 5
 GRID_PIECES = 4096  # on which the null expectation is tabulated
-GRID_POINTS_PER_VALUE = 16  # that take as long as one observation
+GRID_POINTS_PER_VALUE = 16  # that take as long as one observation, if the curve turns at each
 THINNEST_PIECE = 1e-9  # in bandwidths; a thinner one lies between two points that are equal but for rounding
 
 
@@ -34,13 +34,27 @@ class NullDensity:
         self.cdf, self.draw, self.low, self.high = cdf, draw, low, high
         self.grid = np.linspace(low, high, pieces + 1)
         self.expected = lru_cache(maxsize=4)(self._expected)
+        self._turns = lru_cache(maxsize=4)(lambda h: turning_points(self.expected(h)))
 
     def _expected(self, h: float) -> Floats:
         return (self.cdf(self.grid + h) - self.cdf(self.grid - h)) / (2 * h)
 
     def distances(self, rows: Floats, h: float) -> Floats:
         """Return the statistic (2.26) of each sorted row."""
-        return math.sqrt(rows.shape[1] * h) * _from_curve(rows, h, self.low, self.high, self.expected(h))
+        distances = _from_curve(rows, h, self.low, self.high, self.expected(h), self._turns(h))
+        return math.sqrt(rows.shape[1] * h) * distances
+
+
+def turning_points(curve: Floats) -> Ints:
+    """List the points at which a curve starts or stops rising or falling, and then one beyond its end.
+
+    Examples
+    --------
+    >>> turning_points(np.array([0.0, 0, 1, 2, 1])).tolist()
+    [1, 3, 5]
+    """
+    slopes = np.sign(np.diff(curve))
+    return np.append(np.flatnonzero(slopes[1:] != slopes[:-1]) + 1, len(curve))
 
 
 class Density(Problem):
@@ -89,15 +103,18 @@ class Density(Problem):
 
 
 @kernel
-def _from_curve(rows: Floats, h: float, low: float, high: float, expected: Floats) -> Floats:
-    """Return each row's largest distance from a curve that is linear between equally spaced points."""
+def _from_curve(rows: Floats, h: float, low: float, high: float, expected: Floats, turns: Ints) -> Floats:
+    """Return each row's largest distance from a curve that is linear between equally spaced points.
+
+    On each of the estimate's steps, the curve is highest and lowest at an end or at one of its `turns`.
+    """
     count, m = rows.shape
     pieces = len(expected) - 1
     per_unit = pieces / (high - low)
     distances = np.empty(count)
     for row in range(count):
         entered = left = 0
-        start, at_start, cell, largest = low, expected[0], 0, 0.0
+        start, at_start, turn, largest = low, expected[0], 0, 0.0
         while start < high:
             entering = rows[row, entered] - h if entered < m else np.inf
             leaving = rows[row, left] + h if left < m else np.inf
@@ -107,11 +124,12 @@ def _from_curve(rows: Floats, h: float, low: float, high: float, expected: Float
                 last_cell = min(int(place), pieces - 1)
                 at_end = expected[last_cell] + (place - last_cell) * (expected[last_cell + 1] - expected[last_cell])
                 least, most = min(at_start, at_end), max(at_start, at_end)
-                for k in range(np.uint64(cell + 1), np.uint64(last_cell + 1)):
-                    least, most = min(least, expected[k]), max(most, expected[k])
+                while turns[turn] <= last_cell:
+                    least, most = min(least, expected[turns[turn]]), max(most, expected[turns[turn]])
+                    turn += 1
                 estimate = (entered - left) / (2 * h * m)
                 largest = max(largest, estimate - least, most - estimate)
-                start, at_start, cell = end, at_end, last_cell
+                start, at_start = end, at_end
             entered += entering <= leaving
             left += leaving < entering
         distances[row] = largest

@@ -5,6 +5,7 @@ leave, and to a cell, inside which order does not matter. A batch of arrangement
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -101,7 +102,8 @@ class Enumeration:
 
 
 def _run_lengths(values: Ints) -> tuple[int, ...]:
-    return tuple(np.unique(values, return_counts=True)[1].tolist())
+    """Count each of some sorted values."""
+    return tuple(Counter(values.tolist()).values())
 
 
 def deals(ties: tuple[int, ...], sizes: tuple[int, ...], most: int) -> tuple[Ints, Floats] | None:
@@ -127,7 +129,7 @@ def deals(ties: tuple[int, ...], sizes: tuple[int, ...], most: int) -> tuple[Int
 def _deals(ties: tuple[int, ...], sizes: tuple[int, ...], most: int) -> tuple[Ints, Floats] | None:
     """Extend partial deals by one item at a time. Tied items go to cells in rising order, so no deal comes twice."""
     free, chances, numbers = np.array([sizes], dtype=np.int16), np.ones(1), np.arange(len(sizes))
-    left, steps = sum(sizes), []
+    left, ends, steps = sum(sizes), np.cumsum(sizes), []
     for tie in ties:
         last, run = np.zeros(len(free), dtype=np.intp), np.zeros(len(free), dtype=np.intp)
         for place in range(tie):
@@ -143,7 +145,7 @@ def _deals(ties: tuple[int, ...], sizes: tuple[int, ...], most: int) -> tuple[In
             chances = chances[parent] * vacant / left * (place + 1) / run
             free, left = free[parent], left - 1
             free[np.arange(len(cell)), cell] -= 1
-            steps.append((parent.astype(np.int32), (np.cumsum(sizes)[cell] - vacant).astype(np.int16)))
+            steps.append((parent.astype(np.int32), (ends[cell] - vacant).astype(np.int16)))
     dealt: np.ndarray = np.empty((sum(sizes), len(chances)), dtype=np.int16)
     column = state = np.arange(len(chances))
     for item, (parents, slot) in reversed(list(enumerate(steps))):

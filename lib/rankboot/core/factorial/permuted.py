@@ -5,6 +5,7 @@ arrangements. Evidence is a number that grows as the data depart from the hypoth
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ class Scoring:
         """Whether all values have one score."""
         return bool(np.ptp(self.scores) <= NEGLIGIBLE * np.abs(self.scores).max())
 
-    @property
+    @cached_property
     def floor(self) -> float:
         """The variance that counts as none."""
         return NO_VARIANCE * float(self.scores.var())
@@ -112,6 +113,8 @@ def subject_form(ties: Ints, subjects: Subjects, scoring: Scoring, basis: Floats
     Cp = 0 with `effects`, and otherwise CF = 0. An arrangement that leaves a cell fewer than two values gives NaN.
     """
     seen, count = ties >= 0, ties.shape[-1]
+    if (seen == seen[..., :1]).all():  # no gap moves, so one arrangement's weights serve for all
+        seen = seen[..., :1]
     group = np.repeat(np.arange(len(subjects.cells)), subjects.group_sizes)
     sizes = np.array([there.sum(axis=0) for there in subjects.by_group(seen)])
     usable = sizes.min(axis=(0, 1)) >= 2
@@ -126,8 +129,7 @@ def subject_form(ties: Ints, subjects: Subjects, scoring: Scoring, basis: Floats
 
     contrasts, covariance = np.zeros((len(basis), count)), np.zeros((len(basis), len(basis), count))
     uncertainty, identity = np.zeros(count), np.eye(len(basis))[..., None]
-    for g, rows in enumerate(subjects.by_group(np.arange(subjects.count))):
-        part = slice(rows[0], rows[-1] + 1)
+    for g, part in enumerate(subjects.group_rows):
         scale = seen[part] / np.sqrt(sizes[g] * (sizes[g] - 1))
         means = np.einsum("ktb,ktb->tb", scores[part], own[part])
         contrasts += coefficients[:, g] @ means
@@ -138,6 +140,6 @@ def subject_form(ties: Ints, subjects: Subjects, scoring: Scoring, basis: Floats
         block = np.einsum("krb,ksb->rsb", influence, influence)
         block = np.where(np.trace(block) > scoring.floor, block, scoring.floor / len(basis) * identity)
         covariance += block
-        uncertainty += (block**2).sum(axis=(0, 1)) / (len(rows) - 1)
+        uncertainty += (block**2).sum(axis=(0, 1)) / (subjects.group_sizes[g] - 1)
     squares = (covariance**2).sum(axis=(0, 1))
     return Form(np.where(usable, contrasts, np.nan), np.trace(covariance), squares, uncertainty)

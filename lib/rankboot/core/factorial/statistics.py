@@ -4,7 +4,9 @@ Observations lie along the last axis, cell after cell; any axes before it index 
 are those of the estimates themselves, that is, the paper's V_N divided by N.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -67,17 +69,27 @@ def cell_moments(scores: Floats, sizes: Ints) -> Moments:
     return Moments(sizes, means, squares, least)
 
 
-class Tests(NamedTuple):
-    """The Wald-type and ANOVA-type tests of one hypothesis, and whether either used the stand-in variances."""
+@dataclass(frozen=True)
+class Tests:
+    """The ANOVA-type and Wald-type tests of one hypothesis, and whether either used the stand-in variances."""
 
-    wald: Floats
-    wald_df: int
-    wald_pvalue: Floats
     statistic: Floats
     df1: Floats
     df2: Floats
     pvalue: Floats
     degenerate: Bools
+    wald_df: int
+    find_wald: Callable[[], Floats]
+
+    @cached_property
+    def wald(self) -> Floats:
+        """The Wald-type statistic. It inverts a matrix, and is seldom read."""
+        return self.find_wald()
+
+    @property
+    def wald_pvalue(self) -> Floats:
+        """Its p-value."""
+        return special.chdtrc(self.wald_df, self.wald)
 
 
 def distribution_tests(moments: Moments, basis: Floats, pools: Ints | None = None) -> Tests:
@@ -86,13 +98,16 @@ def distribution_tests(moments: Moments, basis: Floats, pools: Ints | None = Non
     Cells with the same number in `pools` have equal variances under the hypothesis, and share one estimate as in
     (5.7) and (5.8). Each cell's variance is weighted by its diagonal element of M, which need not be constant.
     """
-    member = np.eye(len(moments.sizes)) if pools is None else 1.0 * (pools[:, None] == np.unique(pools))
-    df = (moments.sizes - 1) @ member
-    load = ((basis**2).sum(axis=0) / moments.sizes) @ member
+    member = None if pools is None else 1.0 * (pools[:, None] == np.unique(pools))
+
+    def by_pool(values: Floats) -> Floats:
+        return values if member is None else values @ member
+
+    df, load = by_pool(moments.sizes.astype(float) - 1), by_pool((basis**2).sum(axis=0) / moments.sizes)
 
     def estimate(squares: Floats) -> Spread:
-        pooled = squares @ member / df
-        variances = pooled @ member.T / moments.sizes
+        pooled = by_pool(squares) / df
+        variances = (pooled if member is None else pooled @ member.T) / moments.sizes
         return Spread((basis * variances[..., None, :]) @ basis.T, satterthwaite(pooled * load, df))
 
     usual = estimate(moments.squares)
@@ -121,17 +136,19 @@ def quadratic_tests(contrasts: Floats, usual: Spread, stand_in: Spread) -> Tests
             covariance = np.where(vanishes[..., None, None], stand_in.covariance, usual.covariance)
             df2 = np.where(vanishes, stand_in.df, usual.df)
 
-    wald = (contrasts * np.linalg.solve(for_wald, contrasts[..., None])[..., 0]).sum(axis=-1)
+    def wald() -> Floats:
+        return (contrasts * np.linalg.solve(for_wald, contrasts[..., None])[..., 0]).sum(axis=-1)
+
     trace = covariance.trace(axis1=-2, axis2=-1)
     statistic, df1 = (contrasts**2).sum(axis=-1) / trace, trace**2 / (covariance**2).sum(axis=(-2, -1))
-    return Tests(
-        wald, rank, special.chdtrc(rank, wald), statistic, df1, df2, special.fdtrc(df1, df2, statistic), singular
-    )
+    return Tests(statistic, df1, df2, special.fdtrc(df1, df2, statistic), singular, rank, wald)
 
 
 def satterthwaite(parts: Floats, df: Floats | Ints) -> Floats:
     """Return the degrees of freedom of a sum of variance estimates, as in (4.14); the fewest if all are zero."""
     spread = (parts**2 / df).sum(axis=-1)
+    if spread.all():
+        return parts.sum(axis=-1) ** 2 / spread
     return np.where(spread > 0, parts.sum(axis=-1) ** 2 / np.where(spread > 0, spread, 1), df.min())
 
 

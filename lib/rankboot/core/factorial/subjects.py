@@ -6,6 +6,8 @@ and a *visit* one of those within subjects. Observations come cell after cell.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise, starmap
 from typing import Any
 
 import numpy as np
@@ -43,6 +45,11 @@ class Subjects:
         """Each cell's group."""
         return np.argsort(self.cells.ravel()) // self.cells.shape[1]
 
+    @cached_property
+    def group_rows(self) -> list[slice]:
+        """Each group's subjects."""
+        return list(starmap(slice, pairwise([0, *self.group_sizes.cumsum().tolist()])))
+
     def table(self, values: Any, sizes: Ints, missing: float) -> Any:
         """Lay values out with a row for each subject and a column for each visit."""
         table = np.full((self.count, self.cells.shape[1]), missing, dtype=values.dtype)
@@ -51,7 +58,7 @@ class Subjects:
 
     def by_group(self, rows: Any) -> list[Any]:
         """Split an array with a row for each subject."""
-        return np.split(rows, np.cumsum(self.group_sizes)[:-1])
+        return [rows[part] for part in self.group_rows]
 
     def compares_visits(self, basis: Floats) -> bool:
         """Say whether a hypothesis weights some group's visits differently."""
@@ -84,7 +91,10 @@ def repeated_tests(
     vanishes = np.trace(spread) <= NEGLIGIBLE * np.trace(covariance) + NEGLIGIBLE * stand_in.sum()
     if vanishes:
         spread = (basis * stand_in) @ basis.T
-    wald = np.maximum(contrasts @ np.linalg.pinv(spread, rcond=1e-10, hermitian=True) @ contrasts, 0)
+
+    def wald() -> Floats:
+        return np.maximum(contrasts @ np.linalg.pinv(spread, rcond=1e-10, hermitian=True) @ contrasts, 0)
+
     trace = np.trace(spread)
     statistic, df1 = contrasts @ contrasts / trace, np.maximum(trace**2 / (spread**2).sum(), 1)
     if subjects.compares_visits(basis):
@@ -92,7 +102,7 @@ def repeated_tests(
     else:
         df2 = satterthwaite(np.zeros_like(parts) if vanishes else parts, subjects.group_sizes - 1)
         pvalue = special.fdtrc(df1, df2, statistic)
-    return Tests(wald, len(basis), special.chdtrc(len(basis), wald), statistic, df1, df2, pvalue, vanishes)
+    return Tests(statistic, df1, df2, pvalue, vanishes, len(basis), wald)
 
 
 def group_parts(covariance: Floats, basis: Floats, subjects: Subjects) -> Floats:

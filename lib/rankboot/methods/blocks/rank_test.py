@@ -18,6 +18,7 @@ from rankboot.methods.order import Order
 from rankboot.methods.progress import batches
 from rankboot.methods.result import announce, later
 from rankboot.methods.spelling import keyword, setting
+from rankboot.methods.tables import index_of, table_of
 from rankboot.methods.testing import read_testing
 
 EXACT_STEPS = {"auto": 1e8, "exact": 3e9}
@@ -198,7 +199,7 @@ def _effects(blocks: BlockData, confidence: float, *, stepped: bool) -> pd.DataF
     if stepped:
         half_rank = 0.5 * (cells / sizes).sum(axis=0) / n**2
         margin += np.where((blocks.variances > 0) @ cells < FEW_RANKED, half_rank, 0.0)
-    return pd.DataFrame(
+    return table_of(
         {"n": n, "effect": effect, "low": np.maximum(effect - margin, 0), "high": np.minimum(effect + margin, 1)},
-        index=pd.Index(blocks.names.treatments, name="treatment", tupleize_cols=False),
+        index_of(blocks.names.treatments, "treatment"),
     )

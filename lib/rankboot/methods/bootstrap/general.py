@@ -23,12 +23,13 @@ from rankboot.methods.bootstrap.resampling import (
     resample,
 )
 from rankboot.methods.bootstrap.result import BootstrapResult, Wording
-from rankboot.methods.bootstrap.shape import Shape, recipe_warnings
+from rankboot.methods.bootstrap.shape import recipe_warnings
 from rankboot.methods.checks import check_choice, check_number, check_switch
 from rankboot.methods.columns import complete_rows, read_numbers, read_sample
 from rankboot.methods.errors import InputError, bad_option
 from rankboot.methods.frames import as_frame, check_rows, is_table
 from rankboot.methods.result import announce, later
+from rankboot.methods.shape import Shape
 from rankboot.methods.spelling import setting
 
 LEAST_FOR_RECIPE = 15

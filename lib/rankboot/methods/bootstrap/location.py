@@ -17,10 +17,11 @@ from rankboot.methods.bootstrap.resampling import (
     resample,
 )
 from rankboot.methods.bootstrap.result import ParameterResult, Wording, higher_or_lower
-from rankboot.methods.bootstrap.shape import Shape, large_sample_warnings, mean_warnings
+from rankboot.methods.bootstrap.shape import large_sample_warnings, mean_warnings
 from rankboot.methods.checks import check_choice, check_number, check_probability
 from rankboot.methods.errors import bad_option, counted
 from rankboot.methods.result import announce, percent
+from rankboot.methods.shape import Shape
 from rankboot.methods.spelling import setting
 
 ASSUMPTIONS = {

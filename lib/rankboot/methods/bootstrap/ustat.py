@@ -12,10 +12,11 @@ from rankboot.methods.bootstrap.inputs import SMALL_SAMPLE, size_warnings, sorte
 from rankboot.methods.bootstrap.parameter import infer, parameter_result, sized_for
 from rankboot.methods.bootstrap.resampling import ASYMPTOTIC, NONPARAMETRIC, STUDENTISED, Size, check_plan, check_tail
 from rankboot.methods.bootstrap.result import ParameterResult, Wording, higher_or_lower
-from rankboot.methods.bootstrap.shape import Shape, kernel_warnings, large_sample_warnings, spread_warnings
+from rankboot.methods.bootstrap.shape import kernel_warnings, large_sample_warnings, spread_warnings
 from rankboot.methods.checks import check_choice, check_count, check_number, check_probability
 from rankboot.methods.errors import InputError, bad_option
 from rankboot.methods.result import announce
+from rankboot.methods.shape import Shape
 from rankboot.methods.spelling import keyword
 
 PARAMETERS = {

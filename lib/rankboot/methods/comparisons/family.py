@@ -14,6 +14,7 @@ from rankboot.methods.layout import Layout
 from rankboot.methods.limits import MAX_GROUPS
 from rankboot.methods.oneway.contrasts import read_contrasts
 from rankboot.methods.spelling import keyword, setting
+from rankboot.methods.tables import index_of
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Family:
         """Return the columns that say what each comparison is. A contrast's groups are its two sides."""
         columns: dict[str, Any] = {} if self.at is None else {"at": self._at_levels(self.panel_of_comparison)}
         if self.names is None:
-            levels = pd.Index(self.levels, tupleize_cols=False)
+            levels = index_of(self.levels)
             return columns | {"group1": levels[self.pairs[0]], "group2": levels[self.pairs[1]]}
         first, second = ([self._joined(sign * row > 0) for row in self.weights] for sign in (1, -1))
         return columns | {"contrast": self.names, "group1": first, "group2": second}

@@ -20,6 +20,7 @@ from rankboot.methods.comparisons.named import dunn_test, steel_test
 from rankboot.methods.comparisons.result import RankComparisonsResult
 from rankboot.methods.errors import InputError, bad_option
 from rankboot.methods.factorial.repeats import looks_repeated
+from rankboot.methods.frames import Columns
 from rankboot.methods.layout import Layout, Table, read_layout
 from rankboot.methods.letters import compact_letters
 from rankboot.methods.limits import MAX_GROUPS
@@ -27,6 +28,7 @@ from rankboot.methods.oneway.groups import GroupSummary, summarise_groups
 from rankboot.methods.order import Order
 from rankboot.methods.result import announce, later
 from rankboot.methods.spelling import function, keyword, setting
+from rankboot.methods.tables import table_of
 from rankboot.methods.testing import read_testing
 
 ADJUSTMENTS = ("holm", "bonferroni", "benjamini-hochberg", "single-step", "none")
@@ -126,8 +128,9 @@ def rank_comparisons(
     if not math.isclose(testing.alpha, 1 - testing.confidence):
         raise InputError(f"Give {keyword('alpha')} or {keyword('confidence')}: tests and intervals share one level.")
     check_choice("alternative", alternative, ALTERNATIVES)
+    columns = Columns(data)
     layout = read_layout(
-        formula, data, most_levels=MAX_GROUPS, blocked=None, ordinal=True, order=order, further={"subject": subject}
+        formula, columns, most_levels=MAX_GROUPS, blocked=None, ordinal=True, order=order, further={"subject": subject}
     )
     adjust, pseudo = _read_procedure(layout, test, adjust, ranks, control)
     family = read_family(layout, term=term, at=at, control=control, contrasts=contrasts)
@@ -138,7 +141,7 @@ def rank_comparisons(
         warnings, found = blocks.warnings, block_comparisons(blocks, family, alternative, testing)
     else:
         cells = read_cells(layout, family, least=1 if test else 2, between=between)
-        warnings, within = (*cells.warnings, *looks_repeated(data, layout)), cells.within
+        warnings, within = (*cells.warnings, *looks_repeated(columns, layout)), cells.within
         if test:
             found = NAMED_TESTS[test](cells.sample, family, adjust, alternative, testing.alpha)
         else:
@@ -194,7 +197,7 @@ def _read_procedure(layout: Layout, test: Any, adjust: Any, ranks: Any, control:
 
 def _table(family: Family, found: Evidence) -> pd.DataFrame:
     numbers = {name: getattr(found, name) for name in ("estimate", "low", "high", "se", "statistic", "pvalue")}
-    return pd.DataFrame(family.labels() | numbers)
+    return table_of(family.labels() | numbers)
 
 
 def _groups(

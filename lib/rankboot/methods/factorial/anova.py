@@ -1,7 +1,6 @@
 """Rank analysis of variance for crossed and nested designs."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -21,12 +20,16 @@ from rankboot.methods.factorial.pvalues import Found, Permuter, Problem, find_pv
 from rankboot.methods.factorial.repeats import looks_repeated
 from rankboot.methods.factorial.results import RankAnovaResult
 from rankboot.methods.factorial.terms import term_problems, term_tests
+from rankboot.methods.frames import Columns
 from rankboot.methods.layout import Table, read_layout
 from rankboot.methods.limits import MAX_CELLS
 from rankboot.methods.order import Order
 from rankboot.methods.result import announce, later
 from rankboot.methods.spelling import setting
+from rankboot.methods.tables import index_of, table_of
 from rankboot.methods.testing import read_testing
+
+COLUMNS = ("wald", "wald_df", "wald_pvalue", "statistic", "df1", "df2", "pvalue")
 
 
 def rank_anova(
@@ -134,7 +137,10 @@ def rank_anova(
     about_effects = check_choice("hypothesis", hypothesis, ("distributions", "effects")) == "effects"
     check_choice("interval", interval, ("logit", "normal"))
     testing = read_testing(method, n_resamples, rng, alpha, confidence)
-    layout = read_layout(formula, data, most_levels=MAX_CELLS, ordinal=True, order=order, further={"subject": subject})
+    columns = Columns(data)
+    layout = read_layout(
+        formula, columns, most_levels=MAX_CELLS, ordinal=True, order=order, further={"subject": subject}
+    )
     design = read_design(layout, scores, ranks, least=2, between=between)
     if about_effects and design.score_name != "wilcoxon":
         raise InputError(
@@ -147,7 +153,7 @@ def rank_anova(
     estimates = Estimates(design, _means(design, weights), testing, interval)
     warnings = (
         *design.warnings,
-        *looks_repeated(data, layout),
+        *looks_repeated(columns, layout),
         *found.warnings,
         *changed_conclusions(design, found, _other_analyses(design, hypotheses, about_effects), permuter),
         *_zero_variance(design, hypotheses, tests, found, about_effects),
@@ -170,19 +176,9 @@ def rank_anova(
 
 
 def _table(hypotheses: list[Hypothesis], tests: list[Tests], found: Found) -> pd.DataFrame:
-    columns = {name: np.array(values) for name, values in zip(Tests._fields, zip(*tests, strict=True), strict=True)}
-    del columns["degenerate"]
+    columns = {name: np.array([getattr(test, name) for test in tests]) for name in COLUMNS}
     columns["pvalue"] = np.array(found.pvalues)
-    index = _labels(tuple(each.name for each in hypotheses)).copy(name="term", deep=True)
-    table = pd.DataFrame(dict(enumerate(columns.values())), index=index, copy=False)
-    table.columns = _labels(tuple(columns)).copy(deep=True)
-    return table
-
-
-@lru_cache(maxsize=64)
-def _labels(names: tuple[str, ...]) -> pd.Index:
-    """Remember an index, since pandas takes longer to make one of text than a small test takes."""
-    return pd.Index(names)
+    return table_of(columns, index_of([each.name for each in hypotheses], "term"))
 
 
 def _other_analyses(design: Design, hypotheses: list[Hypothesis], about_effects: bool) -> list[Other]:

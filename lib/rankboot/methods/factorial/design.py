@@ -14,6 +14,7 @@ from rankboot.core.factorial.relative_effects import Influences
 from rankboot.core.factorial.scores import SCORES, Score, has_steps
 from rankboot.core.factorial.soundness import Shape, shape_of
 from rankboot.core.factorial.subjects import Subjects
+from rankboot.core.ranks import rising_groups
 from rankboot.core.types import Floats, Ints
 from rankboot.methods.checks import check_choice
 from rankboot.methods.errors import InputError, bad_option, counted, listing, too_few
@@ -21,6 +22,7 @@ from rankboot.methods.factorial.subjects import named_cells, read_subjects
 from rankboot.methods.layout import Layout
 from rankboot.methods.limits import MAX_CELLS
 from rankboot.methods.spelling import keyword
+from rankboot.methods.tables import index_of
 
 LEAST_RATIO = 1.05  # of the largest cell to the smallest; below it, sizes move only p-values that are on the edge
 
@@ -48,7 +50,9 @@ class Design:
     @cached_property
     def scored(self) -> Scoring:
         """The distinct values' scores, and the rule that gives them."""
-        return Scoring(self.score, apply_score(self.score, self._distinct_positions), self.pseudo and self.unequal)
+        positions = self._distinct_positions
+        scores = self.score(positions) if self.score_name in SCORES else apply_score(self.score, positions)
+        return Scoring(self.score, scores, self.pseudo and self.unequal)
 
     @cached_property
     def positions(self) -> Floats:
@@ -74,6 +78,11 @@ class Design:
     def modal_share(self) -> float:
         """The share of the observations that have the commonest value."""
         return float(np.bincount(self.ties).max() / len(self.ties))
+
+    @property
+    def constant_scores(self) -> bool:
+        """Whether all values have one score. Wilcoxon's scores rise with the values, which are not all equal."""
+        return self.score_name != "wilcoxon" and self.scored.constant
 
     @cached_property
     def unequal(self) -> bool:
@@ -124,8 +133,10 @@ class Design:
     def index(self) -> pd.Index:
         """The cells' levels."""
         factors = self.layout.factors
-        levels = [pd.Index([f.levels[code] for code in self.cells[:, i]], name=f.name) for i, f in enumerate(factors)]
-        return levels[0] if len(levels) == 1 else pd.MultiIndex.from_arrays(levels)
+        if len(factors) == 1:
+            return index_of(factors[0].levels, factors[0].name)
+        levels = [index_of(f.levels, f.name)[codes] for f, codes in zip(factors, self.cells.T, strict=True)]
+        return pd.MultiIndex.from_arrays(levels)
 
     @property
     def scoring(self) -> str:
@@ -149,17 +160,17 @@ def read_design(layout: Layout, scores: str | Score, ranks: str, *, least: int, 
     subjects, within, about_subjects = read_subjects(layout, cells, cell_of_row, between)
     _check_sizes(layout, cells, sizes, least if subjects is None else 2, repeated=subjects is not None)
     rows, ties, distinct = _ranked(layout.response, cell_of_row)
-    if not ties.any():
+    if len(distinct) == 1:
         raise InputError(f"All values of column {layout.formula.response!r} are equal, so there is nothing to rank.")
     warnings = (*layout.warnings, *about_subjects)
-    if score_name == "normal" and ties.max() + 1 < len(ties):
+    if score_name == "normal" and len(distinct) < len(ties):
         warnings += (
             f"Column {layout.formula.response!r} has ties. The theory for normal scores covers continuous data only; "
             "that for Wilcoxon scores allows ties.",
         )
     subjects = subjects and replace(subjects, of_value=subjects.of_value[rows])
     design = Design(layout, cells, sizes, score, score_name, pseudo, ties, distinct, warnings, subjects, within)
-    if score_name != "wilcoxon" and design.scored.constant:
+    if design.constant_scores:
         raise InputError(f"All values of column {layout.formula.response!r} have the same {score_name} score.")
     if callable(scores) and has_steps(score):
         step = "The score function has a step, and the theory needs a smooth one. Ignore the effects' limits."
@@ -169,11 +180,11 @@ def read_design(layout: Layout, scores: str | Score, ranks: str, *, least: int, 
 
 def _ranked(response: Floats, cell_of_row: Ints) -> tuple[Ints, Ints, Floats]:
     """Sort the rows by cell and then by value; return them, their numbers among the distinct values, and those."""
-    rising = response.argsort()
-    ordered = response[rising]
-    first = np.concatenate([[True], ordered[1:] != ordered[:-1]])
-    by_cell = cell_of_row.astype(np.int16)[rising].argsort(kind="stable")
-    return rising[by_cell], (first.cumsum() - 1)[by_cell], ordered[first]
+    order, ties = rising_groups(response)
+    distinct = np.empty(ties[-1] + 1)
+    distinct[ties] = response[order]
+    by_cell = cell_of_row.astype(np.int16)[order].argsort(kind="stable")
+    return order[by_cell], ties[by_cell], distinct
 
 
 def scoring_name(score_name: str, *, pseudo: bool) -> str:

@@ -13,6 +13,7 @@ from rankboot.core.factorial.statistics import NEGLIGIBLE
 from rankboot.core.types import Bools, Floats
 from rankboot.methods.factorial.design import Design
 from rankboot.methods.result import percent
+from rankboot.methods.tables import table_of
 from rankboot.methods.testing import Testing
 
 CLOSE_ENOUGH = 1.05  # large-sample 95% limits that are this much too narrow still cover 94%
@@ -63,7 +64,7 @@ class Estimates:
         counts = (self.means[rows] > 0) @ design.sizes
         se, low, high = np.where(counts > 1, np.array([self._se, *self._bounds])[:, rows], np.nan)
         columns = {"n": counts, "effect": self.means[rows] @ design.moments.means, "se": se, "low": low, "high": high}
-        return pd.DataFrame(columns, index=index)
+        return table_of(columns, index)
 
     def warnings(self) -> list[str]:
         """Say where the large-sample limits fail outright."""

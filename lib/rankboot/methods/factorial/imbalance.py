@@ -31,7 +31,7 @@ def by_pseudo_ranks(design: Design, problems: Callable[[Design], Sequence[Proble
     if design.pseudo or not design.unbalanced:
         return []
     other = design.with_pseudo_ranks()
-    if other.scored.constant:
+    if other.constant_scores:
         return []
     return [Other(setting("ranks", "pseudo"), PSEUDO_ADVICE, lambda: problems(other))]
 

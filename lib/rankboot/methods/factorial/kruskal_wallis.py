@@ -16,6 +16,7 @@ from rankboot.methods.factorial.one_way import pooled_problem, read_groups, resi
 from rankboot.methods.factorial.pvalues import Problem
 from rankboot.methods.factorial.repeats import looks_repeated
 from rankboot.methods.factorial.results import KruskalWallisResult
+from rankboot.methods.frames import Columns
 from rankboot.methods.layout import Table, read_layout
 from rankboot.methods.limits import MAX_CELLS
 from rankboot.methods.order import Order
@@ -76,11 +77,12 @@ def kruskal_wallis(
     """
     pooled = check_choice("variance", variance, ("total", "pooled")) == "pooled"
     testing = read_testing(method, n_resamples, rng, alpha, confidence)
-    layout = read_layout(formula, data, most_levels=MAX_CELLS, one_factor=True, ordinal=True, order=order)
+    columns = Columns(data)
+    layout = read_layout(formula, columns, most_levels=MAX_CELLS, one_factor=True, ordinal=True, order=order)
     design = read_groups(layout, scores, ranks)
     df2 = residual_df(design) if pooled else None
     found, fields = run_test(formula, design, partial(_problem, df2=df2), testing, pooled=pooled)
-    fields["warnings"] += looks_repeated(data, layout, takes_subject=False)
+    fields["warnings"] += looks_repeated(columns, layout, takes_subject=False)
     fields["effects"] = later(fields["effects"])
     total = float(kruskal_wallis_statistic(design.moments))
     return announce(

@@ -11,7 +11,7 @@ from scipy import special
 from rankboot.core.types import Ints
 from rankboot.methods.columns import without_accents
 from rankboot.methods.factorial.subjects import numbered_rows, standardised_residuals
-from rankboot.methods.frames import Table, as_columns
+from rankboot.methods.frames import Columns
 from rankboot.methods.layout import Layout
 from rankboot.methods.spelling import function, setting
 
@@ -25,7 +25,7 @@ GLANCE = 200  # rows of one cell, among which most other columns already repeat 
 MOST_COLUMNS = 200
 
 
-def looks_repeated(data: Table, layout: Layout, *, takes_subject: bool = True) -> tuple[str, ...]:
+def looks_repeated(table: Columns, layout: Layout, *, takes_subject: bool = True) -> tuple[str, ...]:
     """Warn if a column outside the formula identifies rows across a factor's levels.
 
     Such a column has each value at most once in a cell, and most values in several. Replicates that are numbered from 1
@@ -33,27 +33,24 @@ def looks_repeated(data: Table, layout: Layout, *, takes_subject: bool = True) -
 
     Parameters
     ----------
-    data, layout
+    table, layout
         The user's table, and what `read_layout` made of it.
     takes_subject : bool
         Whether the calling method has a ``subject`` option. If not, the warning points to `rank_anova`.
     """
-    table, labels = as_columns(data)
+    labels = table.labels
     named_index = labels.nlevels == 1 and labels.name is not None
-    if layout.further or layout.block or len(table.keys()) + named_index <= len(layout.factors) + 1:
+    if layout.further or layout.block or len(table.names) + named_index <= len(layout.factors) + 1:
         return ()
     codes = [factor.codes for factor in layout.factors]
     cell = codes[0] if len(codes) == 1 else numbered_rows(np.column_stack(codes))
     glance = np.flatnonzero(cell == cell[0])[:GLANCE]
     rows = glance if layout.kept is None else np.flatnonzero(layout.kept)[glance]
     others: list[tuple[Hashable, Any]] = [
-        (name, table[name]) for name in list(table)[:MOST_COLUMNS] if name not in layout.used
+        (name, table[name]) for name in table.names[:MOST_COLUMNS] if name not in layout.used
     ]
     for name, column in [*others, *([(labels.name, labels)] if named_index else [])]:
-        if column.ndim > 1:  # two columns of one name
-            continue
-        values = np.asarray(column.values) if len(column) <= GLANCE and isinstance(column, pd.Series) else column
-        values = values if isinstance(values, np.ndarray) else values.array
+        values = column if isinstance(column, np.ndarray) else column.array
         if not _all_differ(values[rows]):
             continue
         if across := _varying_factors(str(name), values if layout.kept is None else values[layout.kept], layout, cell):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from rankboot.core.factorial.subjects import Subjects
-from rankboot.core.ranks import midranks
+from rankboot.core.ranks import midranks, tie_groups
 from rankboot.core.types import Bools, Floats, Ints
 from rankboot.methods.columns import Factor, find_column, loosely
 from rankboot.methods.errors import InputError, bad_option, listing, too_few
@@ -97,7 +97,7 @@ def numbered_rows(levels: Ints) -> Ints:
     """Number the distinct rows in rising order."""
     numbers = np.zeros(len(levels), dtype=np.int64)
     for column in levels.T:
-        numbers = np.unique(numbers * (column.max() + 1) + column, return_inverse=True)[1]
+        numbers = tie_groups(numbers * (column.max() + 1) + column)[0]
     return numbers
 
 

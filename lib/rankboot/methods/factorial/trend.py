@@ -26,6 +26,7 @@ from rankboot.methods.factorial.results import RankTrendResult
 from rankboot.methods.factorial.shuffles import permutations
 from rankboot.methods.factorial.terms import form, term_tests
 from rankboot.methods.factorial.trend_tails import directed, tail_pvalue
+from rankboot.methods.frames import Columns
 from rankboot.methods.layout import Table, read_layout
 from rankboot.methods.limits import MAX_CELLS
 from rankboot.methods.order import Order
@@ -93,9 +94,10 @@ def rank_trend(
     """
     check_choice("alternative", alternative, ALTERNATIVES)
     testing = read_testing(method, n_resamples, rng, alpha, confidence)
+    columns = Columns(data)
     layout = read_layout(
         formula,
-        data,
+        columns,
         most_levels=MAX_CELLS,
         one_factor=True,
         blocked=None,
@@ -115,7 +117,7 @@ def rank_trend(
         found, fields = run_test(formula, design, problem, testing, pooled=True)
         statistic, df = _statistic(design, pattern)
         fields |= {"statistic": statistic, "df": df, "_large_sample": f"t({df})", "_more": {}}
-    fields["warnings"] += (*about_order, *looks_repeated(data, layout))
+    fields["warnings"] += (*about_order, *looks_repeated(columns, layout))
     fields["effects"] = later(_with_weights, fields["effects"], pattern, by_weight=factor.alphabetical)
     pvalue = found.pvalues[0]
     reject = bool(significant(pvalue, testing.alpha))

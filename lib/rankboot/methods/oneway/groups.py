@@ -16,6 +16,7 @@ from rankboot.methods.layout import Layout, Table, read_layout
 from rankboot.methods.letters import compact_letters
 from rankboot.methods.limits import MAX_GROUPS
 from rankboot.methods.order import Order
+from rankboot.methods.tables import index_of, table_of
 
 PLOTTED_POINTS = 150
 DWARFED_UNDER = 8
@@ -90,9 +91,9 @@ class Groups:
 
     def pair_table(self, **columns: Floats) -> pd.DataFrame:
         """Tabulate values that are in the order of ``np.triu_indices``."""
-        levels = pd.Index(self.summary.levels, tupleize_cols=False)
+        levels = index_of(self.summary.levels)
         first, second = np.triu_indices(len(levels), 1)
-        return pd.DataFrame({"group1": levels[first], "group2": levels[second], **columns})
+        return table_of({"group1": levels[first], "group2": levels[second], **columns})
 
     def group_table(self, **columns: Iterable[Any]) -> pd.DataFrame:
         """Tabulate one value for each group, after its size."""

@@ -10,11 +10,11 @@ from scipy.special import stdtr, stdtrit
 from rankboot.core.decimals import decimal_difference
 from rankboot.core.monte_carlo import significant
 from rankboot.core.types import Floats
-from rankboot.methods.bootstrap.shape import CLEAR, MODERATE, VERY_SMALL, Shape
 from rankboot.methods.checks import check_choice, check_number, check_probability
 from rankboot.methods.errors import InputError, bad_option, counted
 from rankboot.methods.layout import Table
 from rankboot.methods.result import announce, percent
+from rankboot.methods.shape import CLEAR, MODERATE, VERY_SMALL, Shape
 from rankboot.methods.spelling import function, setting
 from rankboot.methods.two_stage.outcome import TwoStageResult
 from rankboot.methods.two_stage.plan import TwoStagePlan

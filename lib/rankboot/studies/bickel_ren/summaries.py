@@ -5,7 +5,7 @@ import pandas as pd
 
 from rankboot.studies.bickel_ren.designs import GROWING_M
 from rankboot.studies.bickel_ren.extensions.examples import CASES
-from rankboot.studies.estimates import Estimate, largest, mean
+from rankboot.studies.estimates import Estimate, largest, plain_mean
 from rankboot.studies.outcomes import share, where
 from rankboot.studies.study import Results
 
@@ -19,13 +19,7 @@ PAPER_SAMPLES = 400
 def curve(runs: pd.DataFrame, name: str, less: str | None = None) -> dict[float, Estimate]:
     """Average a power curve, or its difference from another, over the runs."""
     values = runs[name] - runs[less] if less else runs[name]
-    return {theta: _mean_of_shares(part) for theta, part in values.groupby(runs["theta"])}
-
-
-def _mean_of_shares(shares: pd.Series) -> Estimate:
-    """Average the runs' shares. If all are 0 or 1 they are still not single trials, as `mean` would take them to be."""
-    found = mean(shares)
-    return Estimate(found.value, found.se, found.runs)
+    return {theta: plain_mean(part) for theta, part in values.groupby(runs["theta"])}
 
 
 def level(results: Results, figure: str, name: str) -> Estimate:
@@ -42,7 +36,7 @@ def mean_gap(results: Results, figure: str, name: str, less: str) -> Estimate:
     """Return the difference between two curves, averaged over the alternatives."""
     runs = results[figure]
     runs = runs[runs["theta"] != NULL_THETA[figure]]
-    return _mean_of_shares((runs[name] - runs[less]).groupby(runs.groupby("theta").cumcount()).mean())
+    return plain_mean((runs[name] - runs[less]).groupby(runs.groupby("theta").cumcount()).mean())
 
 
 def screening_cost(runs: pd.DataFrame, name: str) -> pd.Series:

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import special
 
 from rankboot.core.monte_carlo import significant
+from rankboot.core.types import Bools, Floats, Ints
 from rankboot.studies.levels.families import key, methods
 from rankboot.studies.levels.trials import Method
 from rankboot.studies.study import Results
@@ -56,7 +57,7 @@ def events(method: Method, outcomes: pd.DataFrame) -> pd.DataFrame:
         "released": released,
         "lost": released - rejected,
     }
-    return outcomes[CELL].assign(**scores)
+    return pd.DataFrame({name: outcomes[name] for name in CELL} | scores)
 
 
 def all_events(results: Results) -> dict[str, pd.DataFrame]:
@@ -72,17 +73,22 @@ def rate_map(scores: pd.DataFrame, measure: str) -> pd.DataFrame:
 
 def shortfalls(scores: pd.DataFrame) -> pd.DataFrame:
     """List the cells whose rate is above a criterion's limit by a one-sided test, with Bonferroni's allowance."""
-    found = []
-    for measure, criterion in CRITERIA.items():
-        cells = scores.groupby(CELL, sort=False)[measure].agg(rate="mean", se="sem", runs="count").query("runs > 0")
-        if measure == "lost":  # a paired difference, and no count
-            chance = special.stdtr(cells["runs"] - 1, (criterion.limit - cells["rate"]) / cells["se"].clip(lower=1e-9))
-        else:
-            count = np.floor(cells["rate"] * cells["runs"] + 1e-9)
-            chance = special.bdtrc(count - 1, cells["runs"], criterion.limit)
-        beyond = cells[chance * len(cells) <= FALSE_ALARM]
-        found.append(beyond.reset_index().assign(measure=measure))
-    return pd.concat(found, ignore_index=True)
+    by_cell = scores.groupby(CELL, sort=False)[list(CRITERIA)]
+    means = by_cell.mean()
+    rate, se, runs = (table.to_numpy().T for table in (means, by_cell.sem(), by_cell.count()))
+    beyond = [_beyond(measure, *cells) for measure, *cells in zip(CRITERIA, rate, se, runs, strict=True)]
+    measure, cell = np.nonzero(beyond)
+    found = {"rate": rate[measure, cell], "se": se[measure, cell], "runs": runs[measure, cell]}
+    return means.index[cell].to_frame(index=False).assign(**found, measure=np.array(list(CRITERIA))[measure])
+
+
+def _beyond(measure: str, rate: Floats, se: Floats, runs: Ints) -> Bools:
+    limit = CRITERIA[measure].limit
+    if measure == "lost":  # a paired difference, and no count
+        chance = special.stdtr(runs - 1, (limit - rate) / np.maximum(se, 1e-9))
+    else:
+        chance = special.bdtrc(np.floor(np.nan_to_num(rate) * runs + 1e-9) - 1, runs, limit)
+    return (runs > 0) & (chance * np.count_nonzero(runs) <= FALSE_ALARM)
 
 
 def detectable(runs: int, cells: int, limit: float) -> float:
@@ -99,6 +105,6 @@ def detectable(runs: int, cells: int, limit: float) -> float:
 
 
 def overall(scores: pd.DataFrame) -> dict[str, float]:
-    """Pool a method's cells: its data sets in a cell, its rates in percent, and its number of shortfalls."""
+    """Pool a method's cells: its data sets in a cell, and its rates in percent."""
     rates = 100 * scores[["false", "strong", "missed", "warned", "needless"]].mean()
-    return {"runs": int(scores.groupby(CELL).size().max()), **rates, "shortfalls": len(shortfalls(scores))}
+    return {"runs": int(scores.groupby(CELL).size().max()), **rates}
