@@ -65,7 +65,7 @@ rule simulate:
         ".work/receipts/{study}/{key}.txt",
     log:
         ".work/logs/{study}/simulate-{key}.log",
-    priority: 2
+    priority: lambda w: 2 + plan.latest_first.index(w.study)
     params:
         settings=plan.settings,
     shell:

@@ -14,7 +14,7 @@ from rankboot.report.sources import NOTEBOOKS
 from rankboot.report.templating import TEMPLATES
 from rankboot.studies.shards import Shard, inputs_fingerprint, plan_jobs
 from rankboot.studies.store import is_intact, shard_path
-from rankboot.studies.study import FOLDER, study_names
+from rankboot.studies.study import FOLDER, load_study, study_names
 from rankboot.workflow import folder
 from rankboot.workflow.config import read_config
 from rankboot.workflow.folder import WORK
@@ -50,6 +50,8 @@ class Plan:
         self.chapters = {
             name: Chapter(name, plan_jobs(name, checked.settings), self.settings) for name in checked.papers
         }
+        # The closing chapters use every paper's kernels. Started early, they would compile those a second time.
+        self.latest_first = sorted(self.chapters, key=lambda name: -load_study(name).order)
         self.index_layout = layout_fingerprint("front_page.py")
 
     def folder_to_look_at(self) -> Path:
