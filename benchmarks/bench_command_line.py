@@ -37,9 +37,10 @@ def rows() -> Iterator[Row]:
             file = str(Path(folder, f"{count}.csv"))
             columns = {"a": rng.choice(["low", "middle", "high"], count), "b": rng.integers(2, size=count)}
             pd.DataFrame({**columns, "y": rng.normal(size=count).round(8)}).to_csv(file, index=False)
-            ours = min(measure_process("-m", "rankboot", "rank-anova", file, "y ~ a * b") for _ in range(2))
-            baseline = measure_process("-c", WITH_PANDAS, file).seconds
-            task = f"`rank-anova` on a CSV of {count:,} rows"
-            yield Row(task, ours.seconds, baseline, "`read_csv` and `kruskal`", remark=f"{ours.megabytes:.0f} MB")
+            baseline = min(measure_process("-c", WITH_PANDAS, file) for _ in range(3)).seconds
+            for formula in ("y ~ a", "y ~ a * b"):  # the baseline can test only the first
+                ours = min(measure_process("-m", "rankboot", "rank-anova", file, formula) for _ in range(3))
+                task = f"`rank-anova` of `{formula}` on a CSV of {count:,} rows"
+                yield Row(task, ours.seconds, baseline, "`read_csv` and `kruskal`", remark=f"{ours.megabytes:.0f} MB")
         for command in (("robust-anova", file, "y ~ a"), ("location-test", file, "y")):
             yield Row(f"`{command[0]}` on the same file", _seconds(*command))

@@ -143,7 +143,11 @@ class Column:
         ]
 
     def _by_row(self, labels: np.ndarray) -> pd.Series:
-        return pd.Series(labels[self._distinct.codes], index=self.rows, name=self.name, dtype=object)
+        """Give each row its label. Words or whole numbers without gaps get their own type, which is quick to group."""
+        distinct = pd.Series(labels, dtype=object)
+        if pd.api.types.infer_dtype(labels, skipna=False) in ("string", "integer"):
+            distinct = distinct.infer_objects()
+        return pd.Series(distinct.array.take(self._distinct.codes), self.rows, distinct.dtype, self.name)
 
     def _order_of(self, given: list[int]) -> Sequence[Any] | None:
         """Return what orders labels that are coded answers, dates or times."""

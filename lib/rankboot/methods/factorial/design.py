@@ -215,8 +215,6 @@ def apply_score(score: Score, positions: Floats) -> Floats:
 def _crossed_cells(layout: Layout) -> tuple[Ints, Ints]:
     shape = [len(factor.levels) for factor in layout.factors]
     _check_count(layout, math.prod(shape))
-    if len(shape) == 1:
-        return np.arange(shape[0])[:, None], layout.factors[0].codes
     cell_of_row = np.ravel_multi_index([factor.codes for factor in layout.factors], shape)
     return np.indices(shape).reshape(len(shape), -1).T, cell_of_row
 
