@@ -6,7 +6,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -99,7 +99,7 @@ def read_numbers(column: Column, name: str, *, ordinal: bool = False, labels: pd
 
 def complete_rows(missing: Mapping[str, Bools], labels: pd.Index) -> tuple[Bools, list[str]]:
     """Mark the rows that have a value in every column, with a warning about those that do not."""
-    keep = ~np.logical_or.reduce(list(missing.values()))
+    keep = ~reduce(np.logical_or, missing.values())
     if keep.all():
         return keep, []
     positions = "; ".join(

@@ -75,14 +75,13 @@ def effect_tests(effects: Floats, positions: Floats, sizes: Ints, shares: Floats
         covariance = influence @ influence.T
     else:
         covariance = effect_covariance(positions, sizes, shares)
-    stand_in = covariance + least_overlap(effects, sizes, shares)
     df = effect_df(positions, sizes)
-    return [
-        quadratic_tests(
-            basis @ effects, Spread(basis @ covariance @ basis.T, df), Spread(basis @ stand_in @ basis.T, df)
-        )
-        for basis in bases
-    ]
+    usual = stand_ins = [Spread(basis @ covariance @ basis.T, df) for basis in bases]
+    # The effects' weighted sum is fixed, so one eigenvalue is 0. If no other is near 0, every contrast has a variance.
+    if np.linalg.eigvalsh(covariance)[1] <= NEGLIGIBLE * len(sizes) ** 2:
+        overlapping = covariance + least_overlap(effects, sizes, shares)
+        stand_ins = [Spread(basis @ overlapping @ basis.T, df) for basis in bases]
+    return [quadratic_tests(basis @ effects, *spreads) for basis, *spreads in zip(bases, usual, stand_ins, strict=True)]
 
 
 def effect_covariance(positions: Floats, sizes: Ints, shares: Floats) -> Floats:

@@ -49,15 +49,21 @@ class Moments:
     squares: Floats
     least_squares: Floats
 
+    @cached_property
+    def between_squares(self) -> Floats:
+        """The sum of squares between the groups of a one-way layout."""
+        grand = self.means @ self.sizes / self.sizes.sum()
+        return (self.means - grand[..., None]) ** 2 @ self.sizes
+
 
 def cell_moments(scores: Floats, sizes: Ints) -> Moments:
     """Summarise the scores in each cell."""
     starts = sizes.cumsum() - sizes
     means = np.add.reduceat(scores, starts, axis=-1) / sizes
     squares = np.add.reduceat((scores - means.repeat(sizes, axis=-1)) ** 2, starts, axis=-1)
-    noise = NEGLIGIBLE * np.abs(scores).max(axis=-1, keepdims=True)
-    if (squares > noise**2 * sizes / NEGLIGIBLE).all():  # far too large for any cell to be constant
+    if squares.min(initial=np.inf) > NEGLIGIBLE * scores.shape[-1] * np.vdot(scores, scores):  # so none is constant
         return Moments(sizes, means, squares, squares)
+    noise = NEGLIGIBLE * np.abs(scores).max(axis=-1, keepdims=True)
     lowest, highest = (extreme.reduceat(scores, starts, axis=-1) for extreme in (np.minimum, np.maximum))
     constant = highest - lowest <= noise
     squares[constant] = 0
@@ -152,12 +158,6 @@ def satterthwaite(parts: Floats, df: Floats | Ints) -> Floats:
     return np.where(spread > 0, parts.sum(axis=-1) ** 2 / np.where(spread > 0, spread, 1), df.min())
 
 
-def between_squares(moments: Moments) -> Floats:
-    """Return the sum of squares between the groups of a one-way layout."""
-    grand = moments.means @ moments.sizes / moments.sizes.sum()
-    return (moments.means - grand[..., None]) ** 2 @ moments.sizes
-
-
 def pooled_variance(moments: Moments) -> Floats:
     """Return (5.1), from the stand-in sums of squares if every group is constant."""
     within = moments.squares.sum(axis=-1)
@@ -166,12 +166,12 @@ def pooled_variance(moments: Moments) -> Floats:
 
 def pooled_statistic(moments: Moments) -> Floats:
     """Return Q_N of (5.2)."""
-    return between_squares(moments) / pooled_variance(moments)
+    return moments.between_squares / pooled_variance(moments)
 
 
 def kruskal_wallis_statistic(moments: Moments) -> Floats:
     """Return Q_N with the total variance (5.3) in place of the pooled one."""
-    between = between_squares(moments)
+    between = moments.between_squares
     return (moments.sizes.sum() - 1) * between / (between + moments.squares.sum(axis=-1))
 
 

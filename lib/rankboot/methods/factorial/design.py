@@ -84,15 +84,20 @@ class Design:
         """Whether all values have one score. Wilcoxon's scores rise with the values, which are not all equal."""
         return self.score_name != "wilcoxon" and self.scored.constant
 
+    @property
+    def _size_ratio(self) -> float:
+        sizes: list[int] = self.sizes.tolist()
+        return max(sizes) / min(sizes)
+
     @cached_property
     def unequal(self) -> bool:
         """Whether the cells differ in size."""
-        return bool(self.sizes.min() < self.sizes.max())
+        return self._size_ratio > 1
 
     @cached_property
     def unbalanced(self) -> bool:
         """Whether the cells differ enough in size to matter."""
-        return bool(self.sizes.max() > LEAST_RATIO * self.sizes.min())
+        return self._size_ratio > LEAST_RATIO
 
     @property
     def all_overlap(self) -> bool:

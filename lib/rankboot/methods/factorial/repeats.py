@@ -44,7 +44,7 @@ def looks_repeated(table: Columns, layout: Layout, *, takes_subject: bool = True
         return ()
     codes = [factor.codes for factor in layout.factors]
     cell = codes[0] if len(codes) == 1 else numbered_rows(np.column_stack(codes))
-    glance = np.flatnonzero(cell == cell[0])[:GLANCE]
+    glance = (cell == cell[0]).nonzero()[0][:GLANCE]
     rows = glance if layout.kept is None else np.flatnonzero(layout.kept)[glance]
     others: list[tuple[Hashable, Any]] = [
         (name, table[name]) for name in table.names[:MOST_COLUMNS] if name not in layout.used
@@ -67,7 +67,7 @@ def looks_repeated(table: Columns, layout: Layout, *, takes_subject: bool = True
 def _all_differ(values: Any) -> bool:
     try:
         values = np.asarray(values)
-        present = values[~pd.isna(values)].tolist()
+        present = (values if values.dtype.kind in "biu" else values[~pd.isna(values)]).tolist()
         fractions = (isinstance(value, float) and not value.is_integer() for value in present)
         return len(set(present)) == len(present) > 1 and not any(fractions)
     except (TypeError, ValueError):  # a column of lists or the like
