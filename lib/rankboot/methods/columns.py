@@ -4,7 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from typing import Any
@@ -151,13 +151,17 @@ def read_factor(column: Column, name: str, *, identifier: bool = False) -> tuple
     elif identifier and len(levels) > REMEMBERED_LEVELS:
         order, alike = np.argsort(np.array([str(level) for level in levels], dtype=object)), _lookalikes(levels)
     else:
-        few_words = len(levels) <= REMEMBERED_LEVELS and all(type(level) is str for level in levels)
-        order, alphabetical, alike = (_remembered_order if few_words else _text_order)(tuple(levels))
+        order, alphabetical, alike = (_remembered_order if few_words(levels) else _text_order)(tuple(levels))
     if alike:
         warnings.append(
             f"Levels of {name!r} differ only in case, spaces or a stop, and are treated as different: {listing(alike)}."
         )
     return Factor(name, tuple(levels[i] for i in order.tolist()), order.argsort()[codes], alphabetical), warnings
+
+
+def few_words(levels: Sequence[Any]) -> bool:
+    """Say whether levels can be a cache's key. Numbers cannot, since 1, 1.0 and True are equal."""
+    return len(levels) <= REMEMBERED_LEVELS and all(type(level) is str for level in levels)
 
 
 def _factorize(column: Column) -> tuple[Ints, list[Any]]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from rankboot.methods.columns import find_column, level_name
 from rankboot.methods.errors import InputError, bad_option, listing
+from rankboot.methods.tables import index_of
 
 Order: TypeAlias = Mapping[str, Sequence[Any]] | Sequence[Any] | None
 
@@ -39,5 +40,5 @@ def in_order(column: pd.Series, name: str, order: Any) -> pd.Series:
         )
     position = {text: i for i, text in enumerate(given)}
     positions = np.array([*(position[text] for text in present), -1])  # a missing value has the code -1
-    levels = pd.Index([present.get(text, level) for text, level in given.items()], tupleize_cols=False)
+    levels = index_of([present.get(text, level) for text, level in given.items()])
     return pd.Series(pd.Categorical.from_codes(positions[codes], levels, ordered=True), index=column.index)

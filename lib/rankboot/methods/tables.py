@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-REMEMBERED_LABELS = 100
+from rankboot.methods.columns import few_words
 
 
 def index_of(labels: Sequence[Any], name: Hashable = None) -> pd.Index:
     """Make an index. Text is the slow kind, so a few words are remembered."""
-    if len(labels) <= REMEMBERED_LABELS and all(type(label) is str for label in labels):
+    if few_words(labels):
         return _words(tuple(labels)).copy(name=name, deep=True)
     return pd.Index(labels, name=name, tupleize_cols=False)
 

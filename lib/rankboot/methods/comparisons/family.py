@@ -48,7 +48,7 @@ class Family:
 
     def index(self) -> pd.Index:
         """Label the groups."""
-        own = pd.Index(self.levels, name="group", tupleize_cols=False)
+        own = index_of(self.levels, "group")
         return own if self.at is None else pd.MultiIndex.from_arrays([self._at_levels(self.panel), own])
 
     def labels(self) -> dict[str, Any]:
@@ -69,7 +69,7 @@ class Family:
 
     def _at_levels(self, codes: Ints) -> pd.Index:
         assert self.at is not None
-        return pd.Index(self.at.levels, name="at", tupleize_cols=False)[codes]
+        return index_of(self.at.levels, "at")[codes]
 
     def _joined(self, chosen: Bools) -> str:
         return ", ".join(level_name(self.levels[i]) for i in np.flatnonzero(chosen))

@@ -29,7 +29,7 @@ from rankboot.methods.spelling import setting
 from rankboot.methods.tables import index_of, table_of
 from rankboot.methods.testing import read_testing
 
-COLUMNS = ("wald", "wald_df", "wald_pvalue", "statistic", "df1", "df2", "pvalue")
+COLUMNS = ("wald", "wald_df", "wald_pvalue", "statistic", "df1", "df2")  # before the chosen method's p-value
 
 
 def rank_anova(

@@ -97,8 +97,7 @@ class Groups:
 
     def group_table(self, **columns: Iterable[Any]) -> pd.DataFrame:
         """Tabulate one value for each group, after its size."""
-        index = pd.Index(self.summary.levels, name="group", tupleize_cols=False)
-        return pd.DataFrame({"n": self.sizes, **columns}, index=index)
+        return pd.DataFrame({"n": self.sizes, **columns}, index=index_of(self.summary.levels, "group"))
 
     def lettered_table(self, pvalues: Floats, alpha: float, rising: Floats, **columns: Iterable[Any]) -> pd.DataFrame:
         """Add letters to `group_table`, from each pair's p-value and in the order of `rising`."""
